@@ -1,0 +1,37 @@
+package dev.tocsin.detectors;
+
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
+
+/**
+ * The running state of one series under one {@link Model}. One thread uses it at a time.
+ *
+ * <p>Its output is a function of its samples and its seed. All that it remembers is in the fields that it hands to
+ * {@link #transfer} and in the arrays that it took from {@link Pages}, so a copy restored between any two samples
+ * carries on identically. The three describing methods change nothing and are called only right after
+ * {@link #observe}, so what they alone need is not state.
+ */
+public interface Detector {
+    /**
+     * Takes the next sample, allocating nothing. Times never go back, and the model has accepted the sample. After
+     * an alarm the detector carries on by itself: one attack may give many alarms.
+     */
+    Verdict observe(Sample sample);
+
+    /** The numbers behind the latest verdict, unless that was {@link Verdict#LEARNING}. */
+    Evidence evidence();
+
+    /** The severity of the latest verdict, which was an alarm. Called at every alarm, so it is cheap. */
+    Severity severity();
+
+    /** Explains the latest verdict, which was an alarm. Called only when an alert is written. */
+    Finding finding();
+
+    /** Takes the present behaviour as the new normal. Called only if the model's incident rules have a time for it. */
+    default void acceptAsNormal() {
+        throw new UnsupportedOperationException("this detector's baseline is fixed");
+    }
+
+    /** Passes every remembered field through {@code fields}, in a fixed order: {@code level = fields.of(level)}. */
+    void transfer(Fields fields);
+}

@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.tocsin</groupId>
+    <artifactId>tocsin</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>tocsin-traces</artifactId>
+  <description>Readers of tables, captures and model files; simulators; scoring against labels.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.tocsin</groupId>
+      <artifactId>tocsin-detectors</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tocsin</groupId>
+      <artifactId>tocsin-schemas</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

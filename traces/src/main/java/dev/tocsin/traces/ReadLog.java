@@ -1,0 +1,22 @@
+package dev.tocsin.traces;
+
+import dev.tocsin.detectors.InputException;
+
+/** Hears what a reader could not use and what it assumed, so that nothing is dropped silently. */
+public interface ReadLog {
+    /**
+     * A bad row or packet was skipped. Under {@code --strict} this throws {@link InputException}.
+     *
+     * @param place the file, line and column
+     */
+    void skipped(String place, String problem);
+
+    /** Input that is normal but holds no measurement was passed over; {@code what} is like "frames with no transmitter". */
+    void passedOver(String what, long count);
+
+    /** An assumption or a warning that the user should hear once. */
+    void note(String message);
+
+    /** This many more bytes of the file, as stored, have been consumed. */
+    default void advanced(long bytes) {}
+}
