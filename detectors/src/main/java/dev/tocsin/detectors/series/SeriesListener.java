@@ -12,4 +12,9 @@ public interface SeriesListener {
 
     /** The detector has just judged a sample. Called before any alert for it; the sample is reused afterwards. */
     default void judged(Sample sample, Verdict verdict, Detector detector) {}
+
+    /** Whether {@link #alert} should also get each raw alarm, with the state {@code ALARM}. */
+    default boolean wantsEveryAlarm() {
+        return false;
+    }
 }

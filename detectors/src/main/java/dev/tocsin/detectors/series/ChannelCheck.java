@@ -1,0 +1,42 @@
+package dev.tocsin.detectors.series;
+
+import dev.tocsin.detectors.Channels;
+import dev.tocsin.detectors.Model;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Asks a model about each new set of channels, and passes each of its notes on once. For one thread. */
+public final class ChannelCheck {
+    private static final int MOST_REMEMBERED = 256;
+
+    private final Model model;
+    private final Consumer<String> notes;
+    private final Set<String> said = new HashSet<>();
+    private final Map<Channels, Optional<Refusal>> answers = new HashMap<>();
+
+    public ChannelCheck(Model model, Consumer<String> notes) {
+        this.model = model;
+        this.notes = notes;
+    }
+
+    /** Why the model cannot test these channels, or null. */
+    public @Nullable Refusal refuse(Channels channels) {
+        Optional<Refusal> answer = answers.get(channels);
+        if (answer == null) {
+            answer = Optional.ofNullable(model.refuse(channels)).map(why -> new Refusal(Refusal.UNKNOWN_CHANNEL, why));
+            if (answers.size() == MOST_REMEMBERED) {
+                answers.clear();
+            }
+            answers.put(channels, answer);
+            if (answer.isEmpty() && said.size() < MOST_REMEMBERED) {
+                model.notes(channels).stream().filter(said::add).forEach(notes);
+            }
+        }
+        return answer.orElse(null);
+    }
+}

@@ -1,0 +1,41 @@
+package dev.tocsin.detectors.series;
+
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.state.Fields;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the records of one series, as they arrive, into measurements in time order. */
+public sealed interface Intake permits Ordering, CounterRate, FlowRate {
+    /** Takes a record and passes on the measurements that are now final, or says why the record cannot be used. */
+    @Nullable
+    Refusal accept(Sample record, Consumer<Sample> measurements);
+
+    /** Passes on what is being held back, because no more records are coming for now. */
+    void flush(Consumer<Sample> measurements);
+
+    /** Whether {@link #flush} would pass anything on. */
+    boolean isHolding();
+
+    void transfer(Fields fields);
+
+    /** An intake that needs no detector, for commands that only convert. It reads grace and interval from the settings. */
+    static Intake of(Kind kind, Input input, Settings settings) {
+        return input == Input.FLOWS
+                ? of(input, FlowRate.graceMicros(settings), FlowRate.intervalMicros(settings), false)
+                : of(input, Micros.of(settings.get(Monitor.GRACE, Duration.ZERO)), 0, kind.allowsRepeatedTime());
+    }
+
+    /** An intake with these spans; only flow records use the interval. */
+    static Intake of(Input input, long graceMicros, long intervalMicros, boolean allowsRepeatedTime) {
+        return switch (input) {
+            case MEASUREMENTS -> new Ordering(graceMicros, allowsRepeatedTime);
+            case COUNTER -> new CounterRate(new Ordering(graceMicros, false));
+            case FLOWS -> new FlowRate(graceMicros, intervalMicros);
+        };
+    }
+}

@@ -1,0 +1,162 @@
+package dev.tocsin.detectors.series;
+
+import dev.tocsin.detectors.DetectorType;
+import dev.tocsin.detectors.IncidentRules;
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.detectors.settings.Values;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A named detector with its model and its rules for incidents. Immutable, and shared by all of its series. */
+public final class Monitor {
+    public static final Setting<String> DETECTOR = Setting.text("detector", "NAME", "The detector. Default: auto.");
+
+    public static final Setting<Boolean> COUNTER =
+            Setting.flag("counter", "The values are cumulative counters, to be turned into rates.");
+
+    public static final Setting<Duration> GRACE = Setting.of(
+            "grace",
+            "DURATION",
+            "How long to hold records so that late ones can be put in order. Default: 0, and 2m for flow records.",
+            Values::duration);
+
+    private static final Setting<Duration> SILENT_AFTER = Setting.duration(
+            "silent-after", "Open an incident when a series that was reporting stops for this long. Default: never.");
+
+    private static final Setting<Duration> CLOSE_AFTER = Setting.duration(
+            "close-after", "Close an incident once the series has been normal for this long. Default: the detector's.");
+
+    private static final Setting<Duration> NEW_NORMAL_AFTER = Setting.duration(
+            "new-normal-after",
+            "Close an incident that lasts this long, and take its level as normal. Default: the detector's.");
+
+    /** The settings that every monitor takes, beside its detector's. */
+    public static final List<Setting<?>> SETTINGS = List.of(
+            DETECTOR, COUNTER, GRACE, SILENT_AFTER, CLOSE_AFTER, NEW_NORMAL_AFTER, Shared.INTERVAL, Shared.ZONE);
+
+    private final String name;
+    private final DetectorType type;
+    private final Model model;
+    private final Input input;
+    private final IncidentRules rules;
+    private final long graceMicros;
+    private final long intervalMicros;
+    private final long silentAfterMicros;
+    private final long fingerprint;
+
+    private Monitor(String name, DetectorType type, Model model, Input input, Settings settings) {
+        this.name = name;
+        this.type = type;
+        this.model = model;
+        this.input = input;
+        this.rules = rules(model.incidentRules(), settings);
+        this.graceMicros =
+                input == Input.FLOWS ? FlowRate.graceMicros(settings) : Micros.of(settings.get(GRACE, Duration.ZERO));
+        this.intervalMicros = input == Input.FLOWS ? FlowRate.intervalMicros(settings) : 0;
+        this.silentAfterMicros = settings.find(SILENT_AFTER).map(Micros::of).orElse(0L);
+        this.fingerprint = model.fingerprint()
+                .and(type.kind().id())
+                .and(type.name())
+                .and(input.name())
+                .and((double) intervalMicros)
+                .bits();
+    }
+
+    /** A monitor of measurements or, with the {@code counter} setting, of counters. Throws {@link InputException}. */
+    public static Monitor of(String name, Kind kind, Settings settings, Resources resources) {
+        return of(name, typeOf(kind, settings), Input.MEASUREMENTS, settings, resources);
+    }
+
+    /** A monitor that runs any detector, in the catalog or not, on the given input. */
+    public static Monitor of(String name, DetectorType type, Input records, Settings settings, Resources resources) {
+        settings.check(settingsOf(type), "the " + type.kind().id() + " detector '" + type.name() + "'");
+        boolean counter = settings.get(COUNTER, records == Input.COUNTER);
+        if (counter && (type.kind() != Kind.PACKET_RATE || records == Input.FLOWS)) {
+            throw COUNTER.error("applies only to packet counters, not to flow records or other kinds");
+        }
+        Input input = records == Input.FLOWS ? records : counter ? Input.COUNTER : Input.MEASUREMENTS;
+        Set<String> read = type.settings().stream().map(Setting::name).collect(Collectors.toSet());
+        return new Monitor(
+                name, type, type.factory().build(settings.keeping(read::contains), resources), input, settings);
+    }
+
+    /** The detector that these settings name. */
+    public static DetectorType typeOf(Kind kind, Settings settings) {
+        String name = settings.get(DETECTOR, Catalog.DEFAULT_DETECTOR);
+        try {
+            return Catalog.find(kind, name);
+        } catch (InputException e) {
+            throw DETECTOR.error(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Every setting of a monitor that runs this detector. */
+    public static List<Setting<?>> settingsOf(DetectorType type) {
+        return Stream.concat(type.settings().stream(), SETTINGS.stream()).toList();
+    }
+
+    private static IncidentRules rules(IncidentRules defaults, Settings settings) {
+        if (settings.has(NEW_NORMAL_AFTER) && defaults.newNormalAfter() == null) {
+            throw NEW_NORMAL_AFTER.error(
+                    "does not apply, because this detector's baseline is given rather than learned");
+        }
+        return new IncidentRules(
+                settings.has(CLOSE_AFTER) ? 1 : defaults.quietSamples(),
+                settings.get(CLOSE_AFTER, defaults.quietTime()),
+                settings.find(NEW_NORMAL_AFTER).orElse(defaults.newNormalAfter()));
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public Kind kind() {
+        return type.kind();
+    }
+
+    public DetectorType type() {
+        return type;
+    }
+
+    public Model model() {
+        return model;
+    }
+
+    public Input input() {
+        return input;
+    }
+
+    /** What stored state must have been written under to be used. */
+    public long fingerprint() {
+        return fingerprint;
+    }
+
+    /** How long a series must be idle before the records that it holds back can be let go; 0 if it holds none. */
+    public long holdMicros() {
+        return graceMicros + intervalMicros;
+    }
+
+    /** How long a series may go without reporting; 0 if for ever. */
+    public long silentAfterMicros() {
+        return silentAfterMicros;
+    }
+
+    IncidentRules rules() {
+        return rules;
+    }
+
+    /** A new intake for one series: what stands between its records and its detector. */
+    public Intake newIntake() {
+        return Intake.of(input, graceMicros, intervalMicros, kind().allowsRepeatedTime());
+    }
+}

@@ -1,0 +1,202 @@
+package dev.tocsin.detectors.series;
+
+import dev.tocsin.detectors.Evidence;
+import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
+import dev.tocsin.detectors.state.StateException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key of one monitor, from record to alert. The pipeline and backtests both run this class, so they raise the same
+ * alerts. One thread uses it at a time.
+ *
+ * <p>Its saved form, big-endian, beside its {@link Pages}:
+ *
+ * <pre>
+ * format version (1) | monitor's fingerprint (8) | Silence | Changes | length (4), Intake | detector's version (4), length (4), Detector
+ * </pre>
+ *
+ * The first four parts do not depend on the model, so an incident can be closed after the model has changed.
+ */
+public final class Series {
+    private static final int FORMAT = 1;
+
+    private final Monitor monitor;
+    private final Pages pages;
+    private final Intake intake;
+    private final Changes changes;
+    private final Silence silence;
+
+    private SeriesListener listener = alert -> {};
+    private final Consumer<Sample> judge = this::judge;
+    private long acceptingMicros;
+    private boolean heard = true;
+
+    /** A series that has seen nothing. */
+    public Series(Monitor monitor, String key) {
+        this(monitor, key, new Pages());
+    }
+
+    private Series(Monitor monitor, String key, Pages pages) {
+        this.monitor = monitor;
+        this.pages = pages;
+        this.intake = monitor.newIntake();
+        long seed = Fingerprint.of(monitor.name()).and(key).bits();
+        this.changes = new Changes(monitor, key, monitor.model().newDetector(pages, seed));
+        this.silence = new Silence(monitor, key);
+    }
+
+    /**
+     * A series as it was saved. If that was under another model it learns again and reads no page, and the listener
+     * hears an open incident close.
+     *
+     * @throws StateException if a later release saved it
+     */
+    public static Series restore(
+            Monitor monitor, String key, byte[] saved, Pages.Source pages, SeriesListener listener) {
+        StateException.requireKnown("the state of " + Text.quote(key), saved[0], FORMAT);
+        boolean sameModel = ByteBuffer.wrap(saved).getLong(1) == monitor.fingerprint();
+        Series series = new Series(monitor, key, sameModel ? new Pages(pages) : new Pages());
+        Fields.load(saved[0], saved, fields -> series.transfer(fields, sameModel));
+        if (!sameModel) {
+            series.changes.abandon(
+                    series.newestMicros(),
+                    "model-changed",
+                    "Closed because the monitor's model changed; the series is learning again and may still be abnormal.",
+                    listener);
+            series.changes.restart();
+        }
+        return series;
+    }
+
+    /** Takes a record that has passed the {@link Screen}, or says why it is too late; the state is then untouched. */
+    public @Nullable Refusal accept(Sample record, SeriesListener listener) {
+        this.listener = listener;
+        acceptingMicros = record.timeMicros();
+        tick(acceptingMicros, listener);
+        heard = false;
+        Refusal refusal = intake.accept(record, judge);
+        if (refusal == null) {
+            hear();
+        }
+        heard = true;
+        return refusal;
+    }
+
+    /** Opens a silence incident if, by this time on the series' clock, a record is overdue. */
+    public void tick(long timeMicros, SeriesListener listener) {
+        if (silence.isOverdueAt(timeMicros)) {
+            flush(listener);
+            silence.open(listener);
+        }
+    }
+
+    /** Judges the records that are held back for a grace period, because no more are coming for now. */
+    public void flush(SeriesListener listener) {
+        this.listener = listener;
+        intake.flush(judge);
+    }
+
+    /** Closes the open incidents of a series that is about to be deleted. */
+    public void forget(SeriesListener listener) {
+        flush(listener);
+        String message = "Closed because the series has not reported for so long that it was forgotten.";
+        changes.abandon(newestMicros(), "forgotten", message, listener);
+        silence.abandon("forgotten", message, listener);
+    }
+
+    private void judge(Sample measurement) {
+        hear();
+        changes.judge(measurement, listener);
+    }
+
+    /** A silence ends before the record that ends it is judged. */
+    private void hear() {
+        if (!heard) {
+            heard = true;
+            silence.heard(acceptingMicros, listener);
+        }
+    }
+
+    /** Hands over the pages that changed since the last save, and returns the rest of the state. */
+    public byte[] save(Pages.Sink changedPages) {
+        pages.saveChanged(changedPages);
+        return Fields.save(FORMAT, fields -> transfer(fields, true));
+    }
+
+    private void transfer(Fields fields, boolean sameModel) {
+        fields.of((byte) FORMAT);
+        fields.of(monitor.fingerprint());
+        silence.transfer(fields);
+        changes.transfer(fields);
+        nested(fields, fields.version(), sameModel, intake::transfer);
+        int known = monitor.model().stateVersion();
+        int version = fields.of(known);
+        if (sameModel) {
+            StateException.requireKnown("the state of the detector", version, known);
+        }
+        nested(fields, version, sameModel, changes.detector()::transfer);
+    }
+
+    private static void nested(Fields fields, int version, boolean wanted, Consumer<Fields> part) {
+        byte[] bytes = fields.of(fields.isLoading() ? new byte[0] : Fields.save(version, part));
+        if (fields.isLoading() && wanted) {
+            Fields.load(version, bytes, part);
+        }
+    }
+
+    /** The latest time of any record taken, or {@code Long.MIN_VALUE}. */
+    public long newestMicros() {
+        return silence.newestMicros();
+    }
+
+    /** How many measurements the detector has judged. */
+    public long samples() {
+        return changes.samples();
+    }
+
+    /** The latest verdict: {@code LEARNING} until the warm-up is over. */
+    public Verdict verdict() {
+        return changes.verdict();
+    }
+
+    /** The numbers behind the latest verdict; zeros while learning. */
+    public Evidence evidence() {
+        return changes.evidence();
+    }
+
+    /** The ids of the incidents that are open: of a change, of a silence, or both. */
+    public List<String> openIncidents() {
+        return Stream.of(changes.incident(), silence.incident())
+                .filter(Incident::isOpen)
+                .map(Incident::id)
+                .toList();
+    }
+
+    public int openIncidentCount() {
+        return (changes.incident().isOpen() ? 1 : 0) + (silence.incident().isOpen() ? 1 : 0);
+    }
+
+    /** Whether the series has been reporting and is not known to have stopped. */
+    public boolean isReporting() {
+        return silence.isReporting();
+    }
+
+    /** Whether {@link #flush} has anything to do. */
+    public boolean isHolding() {
+        return intake.isHolding();
+    }
+
+    /** The bytes of the pages in memory. */
+    public long residentBytes() {
+        return pages.residentBytes();
+    }
+}

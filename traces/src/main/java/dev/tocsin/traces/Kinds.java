@@ -1,0 +1,33 @@
+package dev.tocsin.traces;
+
+import dev.tocsin.detectors.Kind;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** Finds what each kind offers outside the pipeline. */
+public final class Kinds {
+    private static final Map<Kind, KindSupport> SUPPORT = new EnumMap<>(Kind.class);
+
+    static {
+        // packet-rate
+
+        // snr
+
+        // grid
+
+        // water
+    }
+
+    private Kinds() {}
+
+    public static KindSupport of(Kind kind) {
+        return Objects.requireNonNull(SUPPORT.get(kind), kind.id());
+    }
+
+    /** Every kind, in order. */
+    public static Map<Kind, KindSupport> all() {
+        return Collections.unmodifiableMap(SUPPORT);
+    }
+}
