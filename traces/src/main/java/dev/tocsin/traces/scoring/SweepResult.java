@@ -1,0 +1,136 @@
+package dev.tocsin.traces.scoring;
+
+import dev.tocsin.detectors.Text;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+
+/** What each threshold of a sweep gave, and which of them are both good and robust. */
+public final class SweepResult {
+    /** The paper's 20%, for both the threshold and the cost. */
+    static final double TOLERANCE = 0.2;
+
+    private final String detector;
+    private final List<Row> rows;
+    private final Row best;
+    private final List<Row> robustRange;
+
+    /** {@code own} marks the threshold that the detector uses without a sweep. */
+    record Row(double threshold, boolean own, Trial trial, boolean robust) {}
+
+    /** The rows are in rising order of threshold, and there is at least one. */
+    SweepResult(String detector, List<Row> rows) {
+        this.detector = detector;
+        this.rows = List.copyOf(rows);
+        this.best = Collections.min(
+                rows,
+                Comparator.comparingDouble((Row row) -> row.trial().cost()).thenComparing(row -> !row.robust()));
+        this.robustRange = longestGoodRun();
+    }
+
+    /** A threshold that detects nothing, or alarms all the time, is robust too, so the cost must be near the best. */
+    private List<Row> longestGoodRun() {
+        List<Row> longest = List.of();
+        int from = 0;
+        for (int i = 0; i < rows.size(); i++) {
+            Trial trial = rows.get(i).trial();
+            if (!rows.get(i).robust()
+                    || trial.detected() == 0
+                    || trial.cost() > (1 + TOLERANCE) * best.trial().cost()) {
+                from = i + 1;
+            } else if (i + 1 - from > longest.size()) {
+                longest = rows.subList(from, i + 1);
+            }
+        }
+        return longest;
+    }
+
+    /** Sentences about the labels that could not be scored. */
+    public List<String> warnings() {
+        return best.trial().score().warnings();
+    }
+
+    /** For people: a row for each threshold, then the best one and the robust range. */
+    public List<String> lines() {
+        Columns table = new Columns(
+                ">Threshold",
+                ">Detected",
+                ">False alarms/min",
+                ">Mean delay",
+                "<Robust",
+                ">Found by incident",
+                ">False incidents",
+                "<");
+        for (Row row : rows) {
+            Trial trial = row.trial();
+            table.row(
+                    Text.number(row.threshold()),
+                    percent(trial),
+                    Text.number(Thresholds.rounded(trial.falseAlarmsPerMinute())),
+                    trial.meanDelaySeconds().isPresent()
+                            ? Text.seconds(trial.meanDelaySeconds().getAsDouble())
+                            : "-",
+                    row.robust() ? "yes" : "no",
+                    trial.score().found() + " of " + trial.score().attacks().size(),
+                    Text.number(trial.score().falseIncidents().count()),
+                    row.own() ? "(the detector's own)" : "");
+        }
+        List<String> lines = new ArrayList<>(table.lines());
+        lines.add("");
+        lines.addAll(conclusions());
+        return lines;
+    }
+
+    private List<String> conclusions() {
+        Trial trial = best.trial();
+        if (rows.stream().allMatch(row -> row.trial().detected() == 0)) {
+            return List.of("At none of these thresholds does " + detector + " detect an attack.");
+        }
+        return List.of(
+                "Best threshold:  " + Text.number(best.threshold()) + ", at which " + detector + " detects "
+                        + percent(trial) + " of attacks with "
+                        + Text.number(Thresholds.rounded(trial.falseAlarmsPerMinute())) + " false alarms a minute",
+                "Robust range:    " + describeRange());
+    }
+
+    private String describeRange() {
+        if (robustRange.isEmpty()) {
+            return "none; near the best, a 20% change of threshold changes the result by more than 20%";
+        }
+        String from = Text.number(robustRange.get(0).threshold());
+        return robustRange.size() == 1
+                ? from + " only"
+                : from + " to "
+                        + Text.number(robustRange.get(robustRange.size() - 1).threshold());
+    }
+
+    private static String percent(Trial trial) {
+        return Text.number(Math.floor(trial.detectionProbability() * 1000 + 1e-9) / 10) + "%";
+    }
+
+    /** For scripts: one object for each threshold. */
+    public List<String> jsonLines() {
+        return rows.stream().map(this::json).toList();
+    }
+
+    private String json(Row row) {
+        Trial trial = row.trial();
+        return Json.line(Json.object()
+                .put("detector", detector)
+                .put("threshold", row.threshold())
+                .put("detectionProbability", trial.detectionProbability())
+                .put("falseAlarmsPerMinute", trial.falseAlarmsPerMinute())
+                .put("meanDelaySeconds", Json.orNull(trial.meanDelaySeconds()))
+                .put("cost", trial.cost())
+                .put("robust", row.robust())
+                .put("inRobustRange", robustRange.contains(row))
+                .put("best", row.equals(best))
+                .put("own", row.own())
+                .put("attacks", trial.score().attacks().size())
+                .put("detected", trial.detected())
+                .put("falseAlarms", trial.falseAlarms())
+                .put("found", trial.score().found())
+                .put("falseIncidents", trial.score().falseIncidents().count()));
+    }
+}
