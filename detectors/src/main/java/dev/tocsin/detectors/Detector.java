@@ -8,7 +8,7 @@ import dev.tocsin.detectors.state.Pages;
  *
  * <p>Its output is a function of its samples and its seed. All that it remembers is in the fields that it hands to
  * {@link #transfer} and in the arrays that it took from {@link Pages}, so a copy restored between any two samples
- * carries on identically. The three describing methods change nothing and are called only right after
+ * carries on identically. The describing methods change nothing and are called only right after
  * {@link #observe}, so what they alone need is not state.
  */
 public interface Detector {
@@ -26,6 +26,12 @@ public interface Detector {
 
     /** Explains the latest verdict, which was an alarm. Called only when an alert is written. */
     Finding finding();
+
+    /**
+     * For charts of a kind with channels, unless the latest verdict was {@link Verdict#LEARNING}: fills in, at each
+     * position of the latest sample that was tested, the value expected and the half-width of the normal range.
+     */
+    default void expectations(double[] expected, double[] margin) {}
 
     /** Takes the present behaviour as the new normal. Called only if the model's incident rules have a time for it. */
     default void acceptAsNormal() {

@@ -33,16 +33,17 @@ final class FlowRate implements Intake {
     private double lastPackets = Double.NaN;
 
     FlowRate(long graceMicros, long intervalMicros) {
-        if (graceMicros / intervalMicros > MOST_INTERVALS) {
-            throw Monitor.GRACE.error(
-                    "spans more than " + MOST_INTERVALS + " intervals; shorten it or lengthen the interval");
-        }
         this.graceMicros = graceMicros;
         this.intervalMicros = intervalMicros;
     }
 
     static long graceMicros(Settings settings) {
-        return Micros.of(settings.get(Monitor.GRACE, DEFAULT_GRACE));
+        long grace = Micros.of(settings.get(Monitor.GRACE, DEFAULT_GRACE));
+        if (grace / intervalMicros(settings) > MOST_INTERVALS) {
+            throw Monitor.GRACE.error(
+                    "spans more than " + MOST_INTERVALS + " intervals; shorten it or lengthen the interval");
+        }
+        return grace;
     }
 
     static long intervalMicros(Settings settings) {

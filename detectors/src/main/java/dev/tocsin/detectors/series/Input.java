@@ -1,6 +1,8 @@
 package dev.tocsin.detectors.series;
 
 import dev.tocsin.detectors.Channels;
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.settings.Settings;
 import java.util.List;
 
 /** What a monitor's records hold. */
@@ -14,4 +16,14 @@ public enum Input {
 
     /** The channels of a flow record: its packets, already scaled by the sampling rate, and its span in seconds. */
     public static final Channels FLOW = Channels.of(List.of("packets", "seconds"));
+
+    /** This input, or {@link #COUNTER} if the settings say that its values are cumulative. */
+    public Input with(Kind kind, Settings settings) {
+        if (!settings.get(Monitor.COUNTER, this == COUNTER)) {
+            return this == COUNTER ? MEASUREMENTS : this;
+        } else if (kind != Kind.PACKET_RATE || this == FLOWS) {
+            throw Monitor.COUNTER.error("applies only to packet counters, not to flow records or other kinds");
+        }
+        return COUNTER;
+    }
 }

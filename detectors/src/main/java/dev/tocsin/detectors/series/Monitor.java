@@ -80,11 +80,7 @@ public final class Monitor {
     /** A monitor that runs any detector, in the catalog or not, on the given input. */
     public static Monitor of(String name, DetectorType type, Input records, Settings settings, Resources resources) {
         settings.check(settingsOf(type), "the " + type.kind().id() + " detector '" + type.name() + "'");
-        boolean counter = settings.get(COUNTER, records == Input.COUNTER);
-        if (counter && (type.kind() != Kind.PACKET_RATE || records == Input.FLOWS)) {
-            throw COUNTER.error("applies only to packet counters, not to flow records or other kinds");
-        }
-        Input input = records == Input.FLOWS ? records : counter ? Input.COUNTER : Input.MEASUREMENTS;
+        Input input = records.with(type.kind(), settings);
         Set<String> read = type.settings().stream().map(Setting::name).collect(Collectors.toSet());
         return new Monitor(
                 name, type, type.factory().build(settings.keeping(read::contains), resources), input, settings);

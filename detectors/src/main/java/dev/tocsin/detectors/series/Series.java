@@ -128,8 +128,9 @@ public final class Series {
 
     /** Hands over the pages that changed since the last save, and returns the rest of the state. */
     public byte[] save(Pages.Sink changedPages) {
+        byte[] saved = Fields.save(FORMAT, fields -> transfer(fields, true));
         pages.saveChanged(changedPages);
-        return Fields.save(FORMAT, fields -> transfer(fields, true));
+        return saved;
     }
 
     private void transfer(Fields fields, boolean sameModel) {

@@ -43,6 +43,13 @@ public final class Settings {
         return new Settings(copy);
     }
 
+    /** These settings and the others; where both have one, the others' counts. */
+    public Settings and(Settings others) {
+        Map<String, List<String>> copy = new LinkedHashMap<>(given);
+        copy.putAll(others.given);
+        return new Settings(copy);
+    }
+
     public Settings without(Setting<?> setting) {
         return keeping(name -> !name.equals(setting.name()));
     }
