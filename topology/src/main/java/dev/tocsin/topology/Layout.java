@@ -1,0 +1,116 @@
+package dev.tocsin.topology;
+
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.source.Mapping;
+import java.util.List;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.Stores;
+
+/**
+ * Lays the monitors out as a topology. Each has a store of its own, named after it, so adding, removing or changing
+ * one leaves the others' state alone. Monitors that read one topic in Tocsin's schema decode each record once.
+ */
+final class Layout {
+    private Layout() {}
+
+    static String storeName(MonitorConfig monitor) {
+        return "series-" + monitor.name();
+    }
+
+    /** The topic whose records reach a monitor's series: its input, or its repartition topic. */
+    static String watchedTopic(String applicationId, MonitorConfig monitor) {
+        return isRekeyed(monitor) ? applicationId + "-" + monitor.name() + "-repartition" : monitor.topic();
+    }
+
+    static Topology build(String applicationId, List<MonitorConfig> monitors, Wiring wiring) {
+        StreamsBuilder builder = new StreamsBuilder();
+        monitors.forEach(monitor -> builder.addStateStore(Stores.keyValueStoreBuilder(
+                        Stores.persistentKeyValueStore(storeName(monitor)), Serdes.Bytes(), Serdes.ByteArray())
+                .withCachingEnabled()));
+        monitors.stream()
+                .collect(Collectors.groupingBy(MonitorConfig::topic, TreeMap::new, Collectors.toList()))
+                .forEach((topic, readers) -> {
+                    // A record's own timestamp may be missing, or so far ahead that the changelog would refuse it.
+                    KStream<byte[], byte[]> records = builder.stream(
+                            topic,
+                            Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
+                                    .withTimestampExtractor((record, previous) -> {
+                                        long now = wiring.clockMillis().getAsLong();
+                                        return record.timestamp() < 0 ? now : Math.min(record.timestamp(), now);
+                                    }));
+                    List<MonitorConfig> inOwnSchema = readers.stream()
+                            .filter(monitor -> monitor.mapping() == null)
+                            .toList();
+                    if (!inOwnSchema.isEmpty()) {
+                        watch(
+                                records,
+                                topic,
+                                inOwnSchema,
+                                () -> Decoder.of(inOwnSchema.get(0), wiring.registry()),
+                                wiring);
+                    }
+                    for (MonitorConfig monitor : readers) {
+                        if (isRekeyed(monitor)) {
+                            watch(
+                                    rekey(records, monitor, wiring),
+                                    watchedTopic(applicationId, monitor),
+                                    List.of(monitor),
+                                    () -> new Rekeyed(monitor),
+                                    wiring);
+                        } else if (monitor.mapping() != null) {
+                            watch(
+                                    records,
+                                    topic,
+                                    List.of(monitor),
+                                    () -> Decoder.of(monitor, wiring.registry()),
+                                    wiring);
+                        }
+                    }
+                });
+        return builder.build();
+    }
+
+    private static boolean isRekeyed(MonitorConfig monitor) {
+        Mapping mapping = monitor.mapping();
+        return mapping != null && mapping.namesKeys();
+    }
+
+    private static void watch(
+            KStream<byte[], byte[]> records,
+            String topic,
+            List<MonitorConfig> monitors,
+            Supplier<Decoder> decoder,
+            Wiring wiring) {
+        Stage.Factory stage = (context, refusals) -> new Watching(wiring, monitors, topic, context, refusals);
+        write(records.process(
+                () -> new ScreeningProcessor(wiring, monitors, decoder.get(), stage),
+                monitors.stream().map(Layout::storeName).toArray(String[]::new)));
+    }
+
+    private static KStream<byte[], byte[]> rekey(
+            KStream<byte[], byte[]> records, MonitorConfig monitor, Wiring wiring) {
+        KStream<byte[], Outgoing> out = records.process(() -> new ScreeningProcessor(
+                wiring, List.of(monitor), Decoder.of(monitor, wiring.registry()), Stage.rekey(wiring)));
+        write(out.filter((key, value) -> value.topic() != null));
+        return out.filter((key, value) -> value.topic() == null)
+                .mapValues(value -> Objects.requireNonNull(value.bytes()))
+                .repartition(Repartitioned.with(Serdes.ByteArray(), Serdes.ByteArray())
+                        .withName(monitor.name()));
+    }
+
+    private static void write(KStream<byte[], Outgoing> out) {
+        out.to(
+                (key, value, context) -> value.topic(),
+                Produced.with(Serdes.ByteArray(), Serdes.serdeFrom((topic, value) -> value.bytes(), Outgoing::to)));
+    }
+}

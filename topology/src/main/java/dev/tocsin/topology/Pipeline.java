@@ -1,0 +1,223 @@
+package dev.tocsin.topology;
+
+import dev.tocsin.detectors.series.Series;
+import dev.tocsin.detectors.state.StateException;
+import dev.tocsin.schemas.registry.RegistryClient;
+import dev.tocsin.schemas.registry.SchemaRegistry;
+import dev.tocsin.topology.config.Cluster;
+import dev.tocsin.topology.config.Deployment;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.store.HeapBudget;
+import dev.tocsin.topology.store.SeriesTable;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StoreQueryParameters;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.apache.kafka.streams.state.QueryableStoreTypes;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running instance of the pipeline. */
+public final class Pipeline implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(20);
+
+    private final List<MonitorConfig> monitors;
+    private final Brokers brokers;
+    private final BacklogWatcher backlog;
+    private final Wiring wiring;
+    private final KafkaStreams streams;
+    private final Restores restores = new Restores();
+    private final CountDownLatch ended = new CountDownLatch(1);
+    private final AtomicBoolean everRunning = new AtomicBoolean();
+    private final AtomicReference<Throwable> failure = new AtomicReference<>();
+    private volatile boolean closing;
+
+    private Pipeline(Cluster cluster, Deployment deployment, List<MonitorConfig> monitors, Brokers brokers) {
+        this.monitors = List.copyOf(monitors);
+        this.brokers = brokers;
+        RegistryClient registry = prepare(cluster, monitors, brokers, false);
+        this.backlog = new BacklogWatcher(brokers.admin(), deployment.applicationId(), monitors);
+        this.wiring = new Wiring(
+                cluster.topics(),
+                registry,
+                new RegistryWait(),
+                new AlertOutputs(cluster.topics(), registry),
+                HeapBudget.halfOfHeap(),
+                monitors.stream().collect(Collectors.toMap(MonitorConfig::name, monitor -> new Tally())),
+                backlog::vigil,
+                System::currentTimeMillis,
+                Math.max(0, brokers.largestRecordBytes(cluster.topics().deadLetters()) - DeadLetters.OVERHEAD_BYTES));
+        this.streams = new KafkaStreams(
+                Layout.build(deployment.applicationId(), monitors, wiring),
+                StreamsSettings.of(cluster.kafka(), deployment));
+    }
+
+    /** Checks the cluster, creates missing topics and starts processing. */
+    public static Pipeline start(Cluster cluster, Deployment deployment, List<MonitorConfig> monitors) {
+        Brokers brokers = Brokers.connect(cluster);
+        try {
+            Pipeline pipeline = new Pipeline(cluster, deployment, monitors, brokers);
+            pipeline.streams.setGlobalStateRestoreListener(pipeline.restores);
+            pipeline.streams.setStateListener((state, before) -> pipeline.entered(state));
+            pipeline.streams.setUncaughtExceptionHandler(pipeline::failed);
+            pipeline.streams.start();
+            return pipeline;
+        } catch (RuntimeException e) {
+            brokers.close();
+            throw e;
+        }
+    }
+
+    /** Checks all that {@link #start} would, and changes nothing. */
+    public static void check(Cluster cluster, List<MonitorConfig> monitors) {
+        try (Brokers brokers = Brokers.connect(cluster)) {
+            RegistryClient registry = prepare(cluster, monitors, brokers, true);
+            if (!cluster.registry().autoRegister()) {
+                registry.idOf(
+                        SchemaRegistry.subjectOf(cluster.topics().alerts()), dev.tocsin.schemas.Alert.getClassSchema());
+            }
+        }
+    }
+
+    private static RegistryClient prepare(
+            Cluster cluster, List<MonitorConfig> monitors, Brokers brokers, boolean dryRun) {
+        RegistryClient registry = new RegistryClient(cluster.registry());
+        registry.ping();
+        brokers.ensureInputs(
+                monitors.stream().map(MonitorConfig::topic).distinct().toList(), dryRun);
+        brokers.ensureOutputs(dryRun);
+        return registry;
+    }
+
+    private void entered(KafkaStreams.State state) {
+        if (state == KafkaStreams.State.RUNNING) {
+            boolean first = !everRunning.getAndSet(true);
+            LOG.info(first ? "Running" : "Running again after a rebalance");
+            if (first) {
+                backlog.start();
+            }
+        } else if (state == KafkaStreams.State.ERROR || state == KafkaStreams.State.NOT_RUNNING) {
+            ended.countDown();
+        }
+    }
+
+    /** An outage is outlasted, since a new thread resumes from the last commit. Anything else stops the process. */
+    private StreamThreadExceptionResponse failed(Throwable thrown) {
+        List<Throwable> chain = Stream.iterate(thrown, Objects::nonNull, Throwable::getCause)
+                .limit(20)
+                .toList();
+        Throwable cause = chain.stream()
+                .filter(StateException.class::isInstance)
+                .findFirst()
+                .orElse(chain.get(chain.size() - 1));
+        if (!closing && cause instanceof RetriableException) {
+            LOG.warn("Starting again from the last commit, after: {}", cause.getMessage());
+            return StreamThreadExceptionResponse.REPLACE_THREAD;
+        }
+        if (!closing) {
+            failure.compareAndSet(null, cause);
+        }
+        return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+    }
+
+    /** Waits until the pipeline has been closed, and throws if it died instead. */
+    public void awaitEnd() throws InterruptedException {
+        ended.await();
+        throwIfDead();
+    }
+
+    /** Waits until all that has been written so far is processed and its alerts are committed. */
+    public void awaitCaughtUp() throws InterruptedException {
+        long now = System.currentTimeMillis();
+        while (backlog.throughMillis() < now && !ended.await(50, TimeUnit.MILLISECONDS)) {
+            throwIfDead();
+        }
+        throwIfDead();
+    }
+
+    private void throwIfDead() {
+        Throwable cause = failure.get();
+        if (cause != null) {
+            throw new PipelineException(
+                    "the pipeline stopped: " + Objects.requireNonNullElse(cause.getMessage(), cause.toString()), cause);
+        } else if (ended.getCount() == 0 && !closing) {
+            throw new PipelineException("the pipeline stopped; set TOCSIN_KAFKA_LOG=WARN to see Kafka's reason");
+        }
+    }
+
+    /** Whether the pipeline is working or can be expected to again. */
+    public boolean isAlive() {
+        return failure.get() == null && ended.getCount() > 0;
+    }
+
+    /** Why measurements are not being processed at this moment; empty if they are. */
+    public Optional<String> whyNotReady() {
+        if (streams.state() != KafkaStreams.State.RUNNING) {
+            return Optional.of(
+                    restores.remaining() > 0
+                            ? "restoring state"
+                            : streams.state().name().toLowerCase(Locale.ROOT).replace('_', ' '));
+        }
+        return !backlog.isReachable()
+                ? Optional.of("Kafka does not answer")
+                : wiring.registryWait().isWaiting() ? Optional.of("waiting for the schema registry") : Optional.empty();
+    }
+
+    public List<MonitorConfig> monitors() {
+        return monitors;
+    }
+
+    public Tally tally(MonitorConfig monitor) {
+        return wiring.tally(monitor);
+    }
+
+    /** The records not yet processed by any instance, by topic. */
+    public Map<String, Long> lags() {
+        return backlog.lags();
+    }
+
+    /** The changelog offsets that are still to be restored. */
+    public long restoreRemaining() {
+        return restores.remaining();
+    }
+
+    /** An estimate of the heap that live series take. */
+    public long liveSeriesBytes() {
+        return wiring.heap().usedBytes();
+    }
+
+    /** A copy of one series, if this instance has it. */
+    public Optional<Series> peek(MonitorConfig monitor, String key) {
+        return SeriesTable.peek(
+                monitor.monitor(),
+                key,
+                streams.store(StoreQueryParameters.fromNameAndType(
+                        Layout.storeName(monitor), QueryableStoreTypes.keyValueStore())));
+    }
+
+    /** Commits what is done and leaves the group, so that another instance takes over at once. */
+    @Override
+    public void close() {
+        closing = true;
+        wiring.registryWait().stop();
+        backlog.close();
+        streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
+                .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+        brokers.close();
+        ended.countDown();
+    }
+}

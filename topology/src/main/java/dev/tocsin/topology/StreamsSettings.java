@@ -1,0 +1,43 @@
+package dev.tocsin.topology;
+
+import dev.tocsin.topology.config.Deployment;
+import dev.tocsin.topology.config.KafkaSettings;
+import java.util.Map;
+import java.util.Properties;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** The properties that Kafka Streams runs with: our defaults, then the user's, then those that cannot be changed. */
+final class StreamsSettings {
+    private static final Map<String, String> DEFAULTS = Map.ofEntries(
+            Map.entry(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "100"),
+            Map.entry(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, Integer.toString(32 << 20)),
+            Map.entry(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, StoreMemory.class.getName()),
+            // Time is per key, so no task has a reason to wait for another partition.
+            Map.entry(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, "-1"),
+            Map.entry(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, "false"),
+            // A crashed instance's series go unwatched for this long.
+            Map.entry(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "10000"),
+            Map.entry(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000"),
+            Map.entry(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4"),
+            Map.entry(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10)),
+            Map.entry(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Integer.toString(2 * Brokers.LARGEST_RECORD_BYTES)));
+
+    private StreamsSettings() {}
+
+    static Properties of(KafkaSettings kafka, Deployment deployment) {
+        Properties properties = new Properties();
+        properties.putAll(DEFAULTS);
+        properties.putAll(kafka.properties());
+        properties.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, kafka.bootstrapServers());
+        properties.put(StreamsConfig.APPLICATION_ID_CONFIG, deployment.applicationId());
+        properties.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+        properties.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, Integer.toString(deployment.threads()));
+        if (deployment.stateDir() != null) {
+            properties.put(StreamsConfig.STATE_DIR_CONFIG, deployment.stateDir().toString());
+        }
+        return properties;
+    }
+}

@@ -1,0 +1,88 @@
+package dev.tocsin.topology;
+
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.topology.store.Census;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
+
+/** What one monitor has done in this process. Work that is redone after a failed transaction counts again. */
+public final class Tally {
+    private static final int MOST_NOTES = 1000;
+
+    private final Set<String> notes = ConcurrentHashMap.newKeySet();
+    private final Census census = new Census();
+    private final LongAdder records = new LongAdder();
+    private final LongAdder filtered = new LongAdder();
+    private final Map<String, LongAdder> deadLetters = new ConcurrentHashMap<>();
+    private final Map<String, LongAdder> alerts = new ConcurrentHashMap<>();
+
+    Tally() {
+        // A counter that starts at zero lets a rule see its first rise.
+        Stream.of(
+                        Refusal.NO_KEY,
+                        Refusal.UNDECODABLE,
+                        Refusal.INVALID_VALUE,
+                        Refusal.FUTURE_TIME,
+                        Refusal.LATE,
+                        Refusal.DUPLICATE)
+                .forEach(reason -> deadLetters.put(reason, new LongAdder()));
+    }
+
+    public Census census() {
+        return census;
+    }
+
+    /** The measurements and flow records that reached the monitor's series. */
+    public long records() {
+        return records.sum();
+    }
+
+    public long filtered() {
+        return filtered.sum();
+    }
+
+    /** By reason. */
+    public Map<String, Long> deadLetters() {
+        return sums(deadLetters);
+    }
+
+    /** By state. */
+    public Map<String, Long> alerts() {
+        return sums(alerts);
+    }
+
+    /** Whether this note of the model's has not been logged yet, by any task. */
+    boolean isNews(String note) {
+        return notes.size() < MOST_NOTES && notes.add(note);
+    }
+
+    void record() {
+        records.increment();
+    }
+
+    void filter() {
+        filtered.increment();
+    }
+
+    /** Returns the count for this reason so far. */
+    long deadLetter(String reason) {
+        LongAdder count = deadLetters.computeIfAbsent(reason, unused -> new LongAdder());
+        count.increment();
+        return count.sum();
+    }
+
+    void alert(Alert.State state) {
+        alerts.computeIfAbsent(state.name(), unused -> new LongAdder()).increment();
+    }
+
+    private static Map<String, Long> sums(Map<String, LongAdder> counts) {
+        Map<String, Long> sums = new TreeMap<>();
+        counts.forEach((name, count) -> sums.put(name, count.sum()));
+        return sums;
+    }
+}

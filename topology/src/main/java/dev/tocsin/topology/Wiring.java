@@ -1,0 +1,32 @@
+package dev.tocsin.topology;
+
+import dev.tocsin.schemas.registry.SchemaRegistry;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.config.TopicSettings;
+import dev.tocsin.topology.store.HeapBudget;
+import dev.tocsin.topology.store.Vigil;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
+
+/**
+ * What all the processors of a pipeline share.
+ *
+ * @param vigils how far each topic is known to have been heard
+ * @param deadLetterBytes the largest value that the dead-letter topic takes
+ */
+record Wiring(
+        TopicSettings topics,
+        SchemaRegistry registry,
+        RegistryWait registryWait,
+        AlertOutputs alerts,
+        HeapBudget heap,
+        Map<String, Tally> tallies,
+        Function<String, Vigil> vigils,
+        LongSupplier clockMillis,
+        int deadLetterBytes) {
+    Tally tally(MonitorConfig monitor) {
+        return Objects.requireNonNull(tallies.get(monitor.name()));
+    }
+}

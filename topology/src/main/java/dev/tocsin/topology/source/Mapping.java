@@ -1,0 +1,248 @@
+package dev.tocsin.topology.source;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.tocsin.detectors.Channels;
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Input;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.SettingException;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import java.io.IOException;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.avro.generic.GenericRecord;
+
+/** Where a monitor's measurements are in the user's own records. Immutable, and the same for topics and for files. */
+public final class Mapping {
+    /** The timestamp of a record that has none, such as a line of a file. */
+    public static final long NO_TIMESTAMP = -1;
+
+    /** Drivers report a noise of -256 or 0 dBm when they do not know it; no real receiver is outside this range. */
+    private static final double LOWEST_NOISE = -127;
+
+    private static final ObjectMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .build();
+
+    private final Kind kind;
+    private final SourceSettings.Encoding encoding;
+    private final Times times;
+    private final List<FieldPath> timeFields;
+    private final List<FieldPath> keyFields;
+    private final List<FieldPath> valueFields;
+    private final List<FieldPath> startFields;
+    private final List<Condition> conditions;
+    private final Optional<FieldPath> batchField;
+    private final Optional<FieldPath> noiseField;
+    private final Optional<FieldPath> secondsField;
+    private final Optional<FieldPath> samplingField;
+    private final double noiseFloor;
+
+    /** From settings whose preset has been {@linkplain Preset#expand expanded}. Throws {@link SettingException}. */
+    public Mapping(Kind kind, Settings settings) {
+        Optional<Preset> preset = settings.find(SourceSettings.PRESET);
+        this.kind = kind;
+        this.encoding = settings.get(SourceSettings.ENCODING, SourceSettings.Encoding.JSON);
+        this.times = new Times(
+                settings.find(SourceSettings.TIME_UNIT).orElse(null), settings.get(Shared.ZONE, ZoneOffset.UTC));
+        this.timeFields = settings.all(SourceSettings.TIME);
+        this.keyFields = settings.all(SourceSettings.KEY);
+        this.valueFields = settings.all(SourceSettings.VALUE);
+        this.startFields = settings.all(SourceSettings.FLOW_START);
+        this.conditions = Stream.concat(
+                        settings.all(SourceSettings.WHERE).stream(),
+                        preset.stream().flatMap(p -> p.conditions().stream()))
+                .distinct()
+                .toList();
+        this.batchField = settings.find(SourceSettings.BATCH);
+        this.noiseField = settings.find(SourceSettings.NOISE);
+        this.secondsField = settings.find(SourceSettings.FLOW_SECONDS);
+        this.samplingField = settings.find(SourceSettings.SAMPLING);
+        this.noiseFloor = settings.get(SourceSettings.NOISE_FLOOR, -95.0);
+
+        if (preset.isPresent() && preset.get().kind() != kind) {
+            throw SourceSettings.PRESET.error("gives " + preset.get().kind().id() + ", not " + kind.id());
+        }
+        if (valueFields.isEmpty() || (!kind.isScalar() && valueFields.size() > 1)) {
+            throw SourceSettings.VALUE.error(
+                    "is needed" + (kind.isScalar() ? "" : ", once,") + " to read records by their fields");
+        }
+        allow(settings, SourceSettings.NOISE, kind == Kind.SNR, "to snr");
+        allow(settings, SourceSettings.NOISE_FLOOR, noiseField.isPresent(), "with a noise-field");
+        allow(settings, SourceSettings.FLOW_START, kind == Kind.PACKET_RATE, "to packet-rate");
+        allow(settings, SourceSettings.FLOW_SECONDS, !startFields.isEmpty(), "with a flow-start-field");
+        allow(settings, SourceSettings.SAMPLING, !startFields.isEmpty(), "with a flow-start-field");
+    }
+
+    private static void allow(Settings settings, Setting<?> setting, boolean allowed, String where) {
+        if (settings.has(setting) && !allowed) {
+            throw setting.error("applies only " + where);
+        }
+    }
+
+    public SourceSettings.Encoding encoding() {
+        return encoding;
+    }
+
+    /** What the records hold, counters aside. */
+    public Input input() {
+        return startFields.isEmpty() ? Input.MEASUREMENTS : Input.FLOWS;
+    }
+
+    /** Whether a field names the series, rather than the record's own key. */
+    public boolean namesKeys() {
+        return !keyFields.isEmpty();
+    }
+
+    /** Reads JSON: an object, a list of them, or several in a row. Nothing is taken from text that does not parse. */
+    public void readJson(byte[] json, long timestampMillis, Target target) {
+        List<JsonNode> records = new ArrayList<>(1);
+        try (JsonParser parser = JSON.createParser(json)) {
+            while (parser.nextToken() != null) {
+                records.add(JSON.readTree(parser));
+            }
+        } catch (IOException | NumberFormatException e) {
+            String cause = e instanceof JsonProcessingException bad ? bad.getOriginalMessage() : e.getMessage();
+            target.refuse(new Refusal(Refusal.UNDECODABLE, "not JSON: " + cause));
+            return;
+        }
+        if (records.isEmpty()) {
+            target.refuse(new Refusal(Refusal.UNDECODABLE, "the record is empty"));
+        }
+        records.forEach(record -> readBatch(record, timestampMillis, target));
+    }
+
+    public void readAvro(GenericRecord record, long timestampMillis, Target target) {
+        readBatch(AvroTree.of(record.getSchema(), record), timestampMillis, target);
+    }
+
+    private void readBatch(JsonNode record, long timestampMillis, Target target) {
+        JsonNode batch = batchField
+                .map(field -> field.in(record))
+                .filter(JsonNode::isArray)
+                .orElse(record);
+        for (JsonNode one : batch.isArray() ? batch : List.of(record)) {
+            try {
+                if (!one.isObject()) {
+                    throw new UnusableRecord(
+                            Refusal.UNDECODABLE, "expected a JSON object, but found " + Text.quote(one.toString()));
+                } else if (conditions.stream().allMatch(condition -> condition.holdsFor(one))) {
+                    target.measurement(namesKeys() ? key(one) : null, sample(one, timestampMillis));
+                } else {
+                    target.filtered();
+                }
+            } catch (UnusableRecord e) {
+                target.refuse(e.refusal());
+            }
+        }
+    }
+
+    private String key(JsonNode record) {
+        StringJoiner key = new StringJoiner("/");
+        for (FieldPath field : keyFields) {
+            JsonNode part = field.in(record);
+            if (!part.isValueNode()) {
+                throw field.missing(Refusal.NO_KEY);
+            }
+            key.add(part.asText());
+        }
+        return key.toString();
+    }
+
+    private Sample sample(JsonNode record, long timestampMillis) {
+        if (!kind.isScalar()) {
+            return channels(record, time(record, timestampMillis));
+        }
+        double value = 0;
+        for (FieldPath field : valueFields) {
+            value += field.number(record).orElseThrow(() -> field.missing(Refusal.INVALID_VALUE));
+        }
+        if (!startFields.isEmpty()) {
+            return flow(record, value, timestampMillis);
+        }
+        if (noiseField.isPresent()) {
+            double noise = noiseField.get().number(record).orElse(0);
+            value -= noise < 0 && noise >= LOWEST_NOISE ? noise : noiseFloor;
+        }
+        return new Sample().set(time(record, timestampMillis), value);
+    }
+
+    private long time(JsonNode record, long timestampMillis) {
+        long time = times.first(timeFields, record);
+        if (time != Times.UNSET) {
+            return time;
+        }
+        // Flow exporters leave times out unless asked for them; anything else that lacks its named time is broken.
+        if (timestampMillis >= 0 && (timeFields.isEmpty() || !startFields.isEmpty())) {
+            return TimeUnit.MILLISECONDS.toMicros(timestampMillis);
+        }
+        throw timeFields.isEmpty()
+                ? new UnusableRecord(Refusal.INVALID_TIME, "there is no time; name it with time-field")
+                : timeFields.get(0).missing(Refusal.INVALID_TIME);
+    }
+
+    private Sample flow(JsonNode record, double packets, long timestampMillis) {
+        long start = times.first(startFields, record);
+        long end;
+        if (secondsField.isPresent()) {
+            if (start == Times.UNSET) {
+                throw startFields.get(0).missing(Refusal.INVALID_TIME);
+            }
+            end = start
+                    + (long) Math.rint(Math.max(
+                                    -1e9,
+                                    Math.min(
+                                            1e9,
+                                            secondsField.get().number(record).orElse(0)))
+                            * Micros.SECOND);
+        } else {
+            end = time(record, timestampMillis);
+        }
+        if (end < start) {
+            throw new UnusableRecord(
+                    Refusal.INVALID_TIME,
+                    "the flow ends at " + Text.time(end) + ", before its start at " + Text.time(start));
+        }
+        double oneIn =
+                samplingField.isPresent() ? samplingField.get().number(record).orElse(0) : 0;
+        double seconds = start == Times.UNSET ? 0 : Micros.toSeconds(end - start);
+        return new Sample().set(end, Input.FLOW, new double[] {packets * (oneIn == 0 ? 1 : oneIn), seconds});
+    }
+
+    private Sample channels(JsonNode record, long time) {
+        JsonNode object = valueFields.get(0).in(record);
+        if (!object.isObject()) {
+            throw new UnusableRecord(
+                    Refusal.INVALID_VALUE,
+                    "the field " + Text.quote(valueFields.get(0).name()) + " is not an object of channels");
+        }
+        List<String> names = object.properties().stream().map(Map.Entry::getKey).toList();
+        double[] values = names.stream()
+                .mapToDouble(name -> {
+                    JsonNode value = object.path(name);
+                    return value.isNull()
+                            ? Double.NaN
+                            : value.isBoolean() ? value.asInt() : FieldPath.number(name, value);
+                })
+                .toArray();
+        return new Sample().set(time, Channels.of(names), values);
+    }
+}

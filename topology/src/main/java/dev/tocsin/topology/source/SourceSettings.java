@@ -1,0 +1,96 @@
+package dev.tocsin.topology.source;
+
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.Settings;
+import java.util.List;
+
+/** The settings that say where a measurement is in a record of JSON, or of Avro in the user's own schema. */
+public final class SourceSettings {
+    public static final Setting<Preset> PRESET = Setting.choice(
+            "preset",
+            "Read the JSON of telegraf-net, telegraf-wireless, goflow2, pmacct or zeek-conn. Other settings override its parts.",
+            Preset.class);
+
+    public static final Setting<Encoding> ENCODING = Setting.choice(
+            "encoding", "How a topic's own records are written: json (the default) or avro.", Encoding.class);
+
+    static final Setting<FieldPath> TIME = field(
+                    "time-field",
+                    "The field with the time, or a flow's end. Of several, the first that is set counts. Default: the Kafka timestamp.")
+            .repeatable();
+
+    static final Setting<Times.Unit> TIME_UNIT = Setting.choice(
+            "time-unit",
+            "The unit of times that are numbers: s, ms, us or ns. Default: whichever gives a date after 1973.",
+            Times.Unit.class);
+
+    static final Setting<FieldPath> KEY = field(
+                    "key-field",
+                    "The field that names the series; several are joined with /. Default: the Kafka key, or the file's name.")
+            .repeatable();
+
+    static final Setting<FieldPath> VALUE = field(
+                    "value-field",
+                    "The field with the value; several are added up. For grid and water, the object that holds the channels.")
+            .repeatable();
+
+    static final Setting<Condition> WHERE = Setting.of(
+                    "where",
+                    "FIELD=VALUE",
+                    "Use only records whose field equals this, or with != differs from it.",
+                    Condition::parse)
+            .repeatable();
+
+    static final Setting<FieldPath> BATCH =
+            field("batch-field", "A field that, where present, holds a list of records.");
+
+    static final Setting<FieldPath> NOISE =
+            field("noise-field", "For snr: the noise in dBm, to subtract from the value.");
+
+    static final Setting<Double> NOISE_FLOOR = Setting.number(
+            "noise-floor", "DBM", "The noise to assume where a record's is missing or unknown. Default: -95.");
+
+    static final Setting<FieldPath> FLOW_START = field(
+                    "flow-start-field",
+                    "The field with a flow's start. With it, records are flows and the value is their packets.")
+            .repeatable();
+
+    static final Setting<FieldPath> FLOW_SECONDS =
+            field("flow-seconds-field", "The field with a flow's length in seconds, in place of its end.");
+
+    static final Setting<FieldPath> SAMPLING =
+            field("sampling-field", "The field with a flow's sampling rate: one packet in so many.");
+
+    /** All of them. */
+    public static final List<Setting<?>> ALL = List.of(
+            PRESET,
+            ENCODING,
+            TIME,
+            TIME_UNIT,
+            KEY,
+            VALUE,
+            WHERE,
+            BATCH,
+            NOISE,
+            NOISE_FLOOR,
+            FLOW_START,
+            FLOW_SECONDS,
+            SAMPLING);
+
+    /** How records are written. */
+    public enum Encoding {
+        JSON,
+        AVRO
+    }
+
+    private SourceSettings() {}
+
+    /** Whether these settings ask for records to be read by their fields. The noise floor alone does not: captures have one too. */
+    public static boolean areIn(Settings settings) {
+        return ALL.stream().anyMatch(setting -> !setting.equals(NOISE_FLOOR) && settings.has(setting));
+    }
+
+    private static Setting<FieldPath> field(String name, String description) {
+        return Setting.of(name, "FIELD", description, FieldPath::new);
+    }
+}
