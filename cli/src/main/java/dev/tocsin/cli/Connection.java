@@ -1,0 +1,54 @@
+package dev.tocsin.cli;
+
+import dev.tocsin.detectors.settings.SettingException;
+import dev.tocsin.topology.config.Cluster;
+import dev.tocsin.topology.config.Config;
+import dev.tocsin.topology.config.KafkaSettings;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say where the cluster is. They override the configuration file. */
+final class Connection {
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "The configuration file, for its brokers, registry, credentials, topics and monitors.")
+    private @Nullable Path file;
+
+    @Option(
+            names = "--bootstrap-servers",
+            paramLabel = "HOST:PORT",
+            description = "The Kafka brokers. Default: 127.0.0.1:9092.")
+    private @Nullable String servers;
+
+    @Option(
+            names = "--registry-url",
+            paramLabel = "URL",
+            description = "The schema registry. Default: http://127.0.0.1:8081.")
+    private @Nullable String registryUrl;
+
+    private @Nullable Config config;
+
+    Config config() {
+        if (config == null) {
+            config = Config.read(file);
+        }
+        return config;
+    }
+
+    Cluster cluster() {
+        if (servers != null && !KafkaSettings.isAddress(servers)) {
+            throw new SettingException("bootstrap-servers", "must be HOST:PORT, or several with commas");
+        }
+        Cluster configured = config().cluster(registryUrl);
+        return servers == null
+                ? configured
+                : new Cluster(configured.kafka().withServers(servers), configured.registry(), configured.topics());
+    }
+
+    /** Whether a flag names a broker or a registry. */
+    boolean namesAddress() {
+        return servers != null || registryUrl != null;
+    }
+}

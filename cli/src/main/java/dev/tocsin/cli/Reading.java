@@ -1,0 +1,153 @@
+package dev.tocsin.cli;
+
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.traces.ReadLog;
+import java.io.File;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** One pass over the trace files: reports what was skipped as it happens, and ends by saying what was read. */
+final class Reading implements ReadLog {
+    private static final int MOST_SHOWN = 10;
+    private static final int MOST_COUNTED = 250_000;
+
+    private final Console console;
+    private final Progress progress;
+    private final boolean strict;
+    private final Set<String> noted = new HashSet<>();
+    private final Map<String, Long> passedOver = new TreeMap<>();
+    private final Map<String, Span> series = new HashMap<>();
+    private String file = "";
+    private boolean piped;
+    private long line;
+    private long rows;
+    private long skipped;
+    private long first = Long.MAX_VALUE;
+    private long last = Long.MIN_VALUE;
+
+    /** The times of one series. The period is the median of its first steps, which gaps do not move. */
+    private static final class Span {
+        final long[] steps = new long[15];
+        int stepCount;
+        long last = Long.MIN_VALUE;
+
+        void add(long time) {
+            if (stepCount < steps.length && last != Long.MIN_VALUE && time > last) {
+                steps[stepCount++] = time - last;
+            }
+            last = Math.max(last, time);
+        }
+
+        long period() {
+            return Arrays.stream(steps, 0, stepCount).sorted().toArray()[stepCount / 2];
+        }
+    }
+
+    Reading(Console console, Progress progress, boolean strict) {
+        this.console = console;
+        this.progress = progress;
+        this.strict = strict;
+    }
+
+    void startFile(String name) {
+        file = name.equals("-") ? "standard input" : name;
+        piped = !new File(name).isFile();
+        line = 0;
+    }
+
+    /** Whether the file is a stream, whose end may never come. */
+    boolean isPiped() {
+        return piped;
+    }
+
+    /** For a reader that passes rows on as it meets them: the line that the next rows come from. */
+    void atLine(long number) {
+        line = number;
+    }
+
+    boolean anySkipped() {
+        return skipped > 0;
+    }
+
+    /** The file being read. */
+    String file() {
+        return file;
+    }
+
+    void took(String key, Sample sample) {
+        rows++;
+        first = Math.min(first, sample.timeMicros());
+        last = Math.max(last, sample.timeMicros());
+        Span span = series.size() < MOST_COUNTED ? series.computeIfAbsent(key, unused -> new Span()) : series.get(key);
+        if (span != null) {
+            span.add(sample.timeMicros());
+        }
+    }
+
+    /** A row that was read turned out to be of no use. */
+    void refused(String key, Refusal refusal) {
+        skipped(file + (line > 0 ? ", line " + line : "") + ", series " + Text.quote(key), refusal.detail());
+    }
+
+    long rows() {
+        return rows;
+    }
+
+    @Override
+    public void skipped(String place, String problem) {
+        if (strict) {
+            throw new InputException(place + ": " + problem + " (stopped by --strict)");
+        }
+        if (++skipped <= MOST_SHOWN) {
+            console.say(place + ": " + problem + "; skipped"
+                    + (skipped == MOST_SHOWN ? " (further ones are only counted)" : ""));
+        }
+    }
+
+    @Override
+    public void passedOver(String what, long count) {
+        passedOver.merge(what, count, Long::sum);
+    }
+
+    @Override
+    public void note(String message) {
+        if (noted.add(message)) {
+            console.say(message);
+        }
+    }
+
+    @Override
+    public void advanced(long bytes) {
+        progress.advance(bytes);
+    }
+
+    /** What was read, in a sentence. */
+    String summary() {
+        StringBuilder text = new StringBuilder("read " + Text.count(rows, "row")
+                + (series.size() < MOST_COUNTED ? " of " : " of at least ") + Text.count(series.size(), "series"));
+        if (rows > 0) {
+            text.append(", from " + Text.time(first) + " to " + Text.time(last) + " ("
+                    + Text.seconds(Micros.toSeconds(last - first)) + ")");
+        }
+        long[] periods = series.values().stream()
+                .filter(span -> span.stepCount > 0)
+                .mapToLong(Span::period)
+                .sorted()
+                .toArray();
+        if (periods.length > 0) {
+            text.append(", typically one every " + Text.seconds(Micros.toSeconds(periods[periods.length / 2])));
+        }
+        text.append("; " + Text.count(skipped, "row") + " skipped");
+        passedOver.forEach(
+                (what, count) -> text.append(count == 0 ? "" : "; passed over " + Text.number(count) + " " + what));
+        return text.toString();
+    }
+}

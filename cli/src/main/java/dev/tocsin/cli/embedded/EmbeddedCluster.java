@@ -1,0 +1,92 @@
+package dev.tocsin.cli.embedded;
+
+import dev.tocsin.cli.registry.EmbeddedRegistry;
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.schemas.registry.RegistrySettings;
+import dev.tocsin.topology.PipelineException;
+import dev.tocsin.topology.config.Cluster;
+import dev.tocsin.topology.config.KafkaSettings;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The embedded broker and registry over one data directory, which one process may use at a time:
+ *
+ * <pre>
+ * lock | kafka/ the broker's log | registry/ the schemas | state/ the pipeline's local copy of its state
+ * </pre>
+ */
+public final class EmbeddedCluster implements AutoCloseable {
+    private final FileChannel lock;
+    private final EmbeddedRegistry registry;
+    private final EmbeddedBroker broker;
+
+    private EmbeddedCluster(FileChannel lock, EmbeddedRegistry registry, EmbeddedBroker broker) {
+        this.lock = lock;
+        this.registry = registry;
+        this.broker = broker;
+    }
+
+    /** A port of 0 is any free one. */
+    public static EmbeddedCluster start(Path directory, int kafkaPort, int registryPort) throws IOException {
+        FileChannel lock = lock(directory);
+        EmbeddedRegistry registry = null;
+        try {
+            registry = EmbeddedRegistry.start(directory.resolve("registry"), registryPort);
+            return new EmbeddedCluster(
+                    lock, registry, EmbeddedBroker.start(directory.resolve("kafka"), kafkaPort, Map.of()));
+        } catch (RuntimeException e) {
+            if (registry != null) {
+                registry.close();
+            }
+            lock.close();
+            throw e;
+        }
+    }
+
+    private static FileChannel lock(Path directory) throws IOException {
+        FileChannel lock;
+        try {
+            lock = FileChannel.open(
+                    Files.createDirectories(directory).resolve("lock"),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.WRITE);
+        } catch (IOException e) {
+            throw new InputException(
+                    directory + " is not a folder that can be written; choose another with --data-dir", e);
+        }
+        if (lock.tryLock() == null) {
+            lock.close();
+            throw new PipelineException(
+                    "another Tocsin is using " + directory + "; stop it, or choose another --data-dir");
+        }
+        return lock;
+    }
+
+    /** A cluster's settings, pointed at this broker and registry. */
+    public Cluster reach(Cluster configured) {
+        Map<String, String> properties = new HashMap<>(configured.kafka().properties());
+        properties
+                .keySet()
+                .removeIf(name ->
+                        name.matches("(\\w+\\.)*(security\\.protocol|replication\\.factor|sasl\\..*|ssl\\..*)"));
+        // The only member of its group can take its own place after a crash, without waiting for a time-out.
+        properties.putIfAbsent("group.instance.id", "embedded");
+        return new Cluster(
+                new KafkaSettings(broker.bootstrapServers(), properties),
+                RegistrySettings.of(registry.url()),
+                configured.topics());
+    }
+
+    @Override
+    public void close() throws IOException {
+        broker.close();
+        registry.close();
+        lock.close();
+    }
+}
