@@ -33,4 +33,19 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>../examples</directory>
+        <targetPath>dev/tocsin/traces/water</targetPath>
+        <includes>
+          <include>reservoir.yaml</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>
