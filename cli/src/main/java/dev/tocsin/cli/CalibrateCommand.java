@@ -1,13 +1,20 @@
 package dev.tocsin.cli;
 
+import dev.tocsin.cli.report.TradeOffPage;
+import dev.tocsin.detectors.Calibration;
 import dev.tocsin.detectors.Calibrator;
 import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Names;
+import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.TradeOff;
 import dev.tocsin.detectors.series.Catalog;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -46,6 +53,12 @@ final class CalibrateCommand implements Callable<Integer>, SettingFlags.Owner {
     @Option(names = "--format", paramLabel = "FORMAT", description = "text (the default) or json.")
     private CalibrationFormat format = CalibrationFormat.TEXT;
 
+    @Option(
+            names = "--report",
+            paramLabel = "FILE",
+            description = "Write an HTML page that draws delay, or missed attacks, against false alarms.")
+    private @Nullable Path reportFile;
+
     CalibrateCommand(Console console) {
         this.console = console;
     }
@@ -56,12 +69,22 @@ final class CalibrateCommand implements Callable<Integer>, SettingFlags.Owner {
     }
 
     @Override
-    public Integer call() {
+    public Integer call() throws IOException {
         DetectorType type = type();
         Calibrator calibrator = calibrator(type);
         Settings settings = flags.given();
         settings.check(calibrator.settings(), "the calibration of '" + type.name() + "'");
-        console.result(format.format(type, calibrator.calibrate(settings, new FileResources())));
+        if (reportFile != null) {
+            OutputFile.check(reportFile, settings.all(Shared.MODEL));
+        }
+        Resources resources = new FileResources();
+        Calibration calibration = calibrator.calibrate(settings, resources);
+        console.result(format.format(type, calibration));
+        if (reportFile != null) {
+            TradeOff tradeOff = calibrator.tradeOff(settings, resources);
+            OutputFile.write(reportFile, out -> TradeOffPage.write(out, calibration, tradeOff));
+            console.say("wrote the report to " + reportFile);
+        }
         return 0;
     }
 

@@ -1,9 +1,13 @@
 package dev.tocsin.cli;
 
 import dev.tocsin.cli.embedded.EmbeddedCluster;
+import dev.tocsin.cli.report.Report;
+import dev.tocsin.cli.report.Section;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.Monitor;
+import dev.tocsin.detectors.series.Series;
 import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.schemas.wire.AvroSerde;
 import dev.tocsin.schemas.yaml.Yaml;
@@ -15,13 +19,17 @@ import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.format.AlertFormat;
 import dev.tocsin.topology.format.AlertRecords;
 import dev.tocsin.traces.Kinds;
+import dev.tocsin.traces.Label;
+import dev.tocsin.traces.MeasurementSink;
 import dev.tocsin.traces.Simulator;
+import dev.tocsin.traces.scoring.Scorer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -46,12 +54,19 @@ final class DemoCommand implements Callable<Integer> {
     @Option(names = "--format", paramLabel = "FORMAT", description = "text (the default), json, ocsf, ecs or cef.")
     private AlertFormat format = AlertFormat.TEXT;
 
+    @Option(
+            names = "--report",
+            paramLabel = "FILE",
+            description = "Where to write the HTML report. Default: tocsin-demo.html.")
+    private Path reportFile = Path.of("tocsin-demo.html");
+
     DemoCommand(Console console) {
         this.console = console;
     }
 
     @Override
     public Integer call() throws IOException, InterruptedException {
+        OutputFile.check(reportFile, List.of());
         Logging.warningsOnly();
         Config defaults = new Config(Yaml.parse("the demo", "topics: {partitions: 1}"), Path.of(""), name -> null);
         List<MonitorConfig> monitors = Kinds.all().entrySet().stream()
@@ -78,6 +93,8 @@ final class DemoCommand implements Callable<Integer> {
                     .sorted(Comparator.comparing(Alert::kind))
                     .forEach(alert -> console.result(format.format(alert)));
         }
+        OutputFile.write(reportFile, report(monitors)::write);
+        console.say("open " + reportFile + " in a browser to see each attack in its chart");
         console.say("next, try a trace of your own: tocsin scan FILE --kind packet-rate");
         return 0;
     }
@@ -88,13 +105,34 @@ final class DemoCommand implements Callable<Integer> {
         console.say(
                 "replaying into " + monitor.topic() + ": " + simulator.demo().story());
         try (Publisher publisher = new Publisher(cluster, kind, monitor.topic())) {
-            simulator.simulate(
-                    simulator.demo().trace(),
-                    new FileResources(),
-                    SEED,
-                    Micros.of(SimulateCommand.DEFAULT_START),
-                    publisher::publish);
+            simulate(kind, publisher::publish);
         }
+    }
+
+    private static List<Label> simulate(Kind kind, MeasurementSink sink) {
+        Simulator simulator = Kinds.of(kind).simulator();
+        return simulator.simulate(
+                simulator.demo().trace(), new FileResources(), SEED, Micros.of(SimulateCommand.DEFAULT_START), sink);
+    }
+
+    /** The alert topic holds no measurements, so the charts come from the same traces run through the same monitors. */
+    private static Report report(List<MonitorConfig> monitors) {
+        Report report = new Report("Demo: a simulated attack of each kind");
+        for (MonitorConfig config : monitors) {
+            Monitor monitor = config.monitor();
+            Simulator.Demo demo = Kinds.of(monitor.kind()).simulator().demo();
+            List<Label> labels = simulate(monitor.kind(), (key, sample) -> {});
+            Section section =
+                    report.add(monitor, new Scorer(labels, Scorer.budgetOf(monitor.type(), demo.monitor())), true);
+            section.describe(demo.story());
+            Map<String, Series> all = new LinkedHashMap<>();
+            simulate(
+                    monitor.kind(),
+                    (key, sample) -> all.computeIfAbsent(key, unused -> new Series(monitor, key))
+                            .accept(sample, section.listener(key)));
+            all.forEach((key, series) -> series.flush(section.listener(key)));
+        }
+        return report;
     }
 
     private static List<Alert> read(Cluster cluster) {

@@ -41,6 +41,10 @@ public final class Scorer {
                 : null;
     }
 
+    public Optional<Budget> budget() {
+        return Optional.ofNullable(budget);
+    }
+
     /** The listener of the series with this key. */
     public Watch watch(String key) {
         return watches.computeIfAbsent(key, unused -> new Watch(key, labels.getOrDefault(key, List.of())));

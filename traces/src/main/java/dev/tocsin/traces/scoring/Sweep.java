@@ -2,11 +2,9 @@ package dev.tocsin.traces.scoring;
 
 import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.InputException;
-import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.series.Catalog;
-import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Series;
 import dev.tocsin.detectors.settings.Settings;
@@ -19,25 +17,27 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Takes a trace once, then runs it at each of a range of fixed thresholds and scores every run against the labels. */
 public final class Sweep implements MeasurementSink, AutoCloseable {
-    private final String name;
+    private final Function<Settings, Monitor> monitors;
     private final DetectorType type;
     private final Settings settings;
-    private final Resources resources;
+
     private final List<Label> labels;
     private final Spool spool;
     private final Map<Double, Trial> trials = new HashMap<>();
 
     /**
-     * A sweep of the monitor with this name and these settings.
+     * A sweep of the monitor that {@code monitors} builds from these settings.
      *
      * @throws InputException if the detector takes no fixed threshold
      */
-    public Sweep(String name, DetectorType type, Settings settings, Resources resources, List<Label> labels) {
+    public Sweep(Function<Settings, Monitor> monitors, Settings settings, List<Label> labels) {
+        this.type = monitors.apply(settings).type();
         if (!takesThreshold(type)) {
             throw new InputException("the " + type.kind().id() + " detector '" + type.name()
                     + "' sets its own thresholds, so there is none to sweep; run it with several values of"
@@ -47,10 +47,9 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
                             .map(DetectorType::name)
                             .collect(Collectors.joining(", ")));
         }
-        this.name = name;
-        this.type = type;
+        this.monitors = monitors;
         this.settings = settings;
-        this.resources = resources;
+
         this.labels = List.copyOf(labels);
         this.spool = new Spool();
     }
@@ -80,17 +79,23 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
         for (double threshold : thresholds) {
             if (!given.isEmpty() || threshold == own || attempt(threshold).isPresent()) {
                 Trial trial = trial(threshold);
-                rows.add(new SweepResult.Row(threshold, threshold == own, trial, isRobust(threshold, trial)));
+                rows.add(new SweepResult.Row(threshold, threshold == own, trial, isRobust(threshold, thresholds)));
             }
         }
         return new SweepResult(type.name(), rows);
     }
 
-    /** The paper's test: the threshold must move by over 20% before the cost does. It is tried at both limits. */
-    private boolean isRobust(double threshold, Trial trial) {
-        return Stream.of(1 - SweepResult.TOLERANCE, 1 + SweepResult.TOLERANCE)
-                .flatMap(factor -> attempt(threshold * factor).stream())
-                .allMatch(moved -> Math.abs(moved.cost() / trial.cost() - 1) <= SweepResult.TOLERANCE);
+    /**
+     * The paper's test: the threshold must move by over 20% before the cost does. It is tried at both limits, and at the
+     * sweep's other thresholds between them.
+     */
+    private boolean isRobust(double threshold, List<Double> others) {
+        double cost = trial(threshold).cost();
+        double low = threshold * (1 - SweepResult.TOLERANCE);
+        double high = threshold * (1 + SweepResult.TOLERANCE);
+        return Stream.concat(Stream.of(low, high), others.stream().filter(other -> low < other && other < high))
+                .flatMap(moved -> attempt(moved).stream())
+                .allMatch(trial -> Math.abs(trial.cost() / cost - 1) <= SweepResult.TOLERANCE);
     }
 
     /** The threshold given, or else the median over the series of the one that each used last. */
@@ -136,7 +141,7 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
     }
 
     private Collection<Series> replay(Settings chosen, Scorer scorer) {
-        Monitor monitor = Monitor.of(name, type, Input.MEASUREMENTS, chosen, resources);
+        Monitor monitor = monitors.apply(chosen);
         Map<String, Series> all = new HashMap<>();
         spool.replay((key, sample) ->
                 all.computeIfAbsent(key, unused -> new Series(monitor, key)).accept(sample, scorer.watch(key)));

@@ -104,6 +104,11 @@ public final class Watch implements SeriesListener {
         return key;
     }
 
+    /** Its labels, in the order in which they start. */
+    public List<Label> labels() {
+        return tallies.stream().map(tally -> tally.label).toList();
+    }
+
     /** How many measurements the detector was given. */
     public long samples() {
         return samples;

@@ -13,11 +13,14 @@ import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Input;
+import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.traces.Label;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,7 +30,7 @@ class SweepTest {
 
     /** Ten watched minutes of noise that reaches 4 every ten seconds, an attack of 30 and a ramp from 0 to 58. */
     private static SweepResult sweep(Settings settings, List<Label> labels, List<Double> thresholds) {
-        try (Sweep sweep = new Sweep("test", Limit.TYPE, settings, Resources.NONE, labels)) {
+        try (Sweep sweep = new Sweep(monitors(Limit.TYPE), settings, labels)) {
             for (int second = 0; second < 610; second++) {
                 double value = second % 10 == 5 ? 4 : 0;
                 value = second >= 100 && second < 130 ? 30 : value;
@@ -36,6 +39,10 @@ class SweepTest {
             }
             return sweep.run(thresholds);
         }
+    }
+
+    private static Function<Settings, Monitor> monitors(DetectorType type) {
+        return settings -> Monitor.of("test", type, Input.MEASUREMENTS, settings, Resources.NONE);
     }
 
     private static List<JsonNode> rows(SweepResult result) throws IOException {
@@ -88,7 +95,7 @@ class SweepTest {
     void refusesADetectorWithNoThresholdAndLabelsThatMatchNothing() {
         DetectorType learned = new DetectorType(Kind.SNR, "learned", "", List.of(), Limit.TYPE.factory(), null);
 
-        assertThatThrownBy(() -> new Sweep("test", learned, Settings.NONE, Resources.NONE, LABELS))
+        assertThatThrownBy(() -> new Sweep(monitors(learned), Settings.NONE, LABELS))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("'learned' sets its own thresholds");
         assertThatThrownBy(() -> sweep(Settings.NONE, List.of(label("b", 1, 2)), List.of()))

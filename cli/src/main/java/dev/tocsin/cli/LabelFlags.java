@@ -1,0 +1,85 @@
+package dev.tocsin.cli;
+
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.settings.SettingException;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.traces.Label;
+import dev.tocsin.traces.ReadLog;
+import dev.tocsin.traces.Traces;
+import dev.tocsin.traces.scoring.Thresholds;
+import dev.tocsin.traces.table.Labels;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The known attacks that a backtest is scored against, and whether to score it at many thresholds. */
+final class LabelFlags {
+    @Option(
+            names = "--labels",
+            paramLabel = "FILE",
+            description =
+                    "Known attacks, as a table of key, start and end. Reports attacks found, delays, and false incidents against the budget.")
+    private @Nullable String file;
+
+    @Option(
+            names = "--sweep",
+            description =
+                    "With --labels: in place of alerts, print detection, false alarms and delay over a range of thresholds around the detector's own.")
+    private boolean sweep;
+
+    @Option(
+            names = "--sweep-thresholds",
+            paramLabel = "LIST",
+            description = "Sweep these thresholds instead: 5,10,20, or 5..500 for 15 in equal ratios.")
+    private @Nullable String thresholds;
+
+    Optional<String> file() {
+        return Optional.ofNullable(file);
+    }
+
+    /** Whether a sweep was asked for. Its flags are checked here, before any trace is read. */
+    boolean wantsSweep() {
+        boolean wanted = !thresholds().isEmpty() || sweep;
+        if (wanted && file == null) {
+            throw new SettingException("sweep", "needs --labels, to tell detections from false alarms");
+        }
+        return wanted;
+    }
+
+    /** The thresholds given for the sweep; none if it is to choose them. */
+    List<Double> thresholds() {
+        try {
+            return thresholds == null ? List.of() : Thresholds.parse(thresholds);
+        } catch (InputException e) {
+            throw new SettingException("sweep-thresholds", String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** The labels; none without the flag. A bad row is an error, since skipping it would change the score. */
+    List<Label> read(Console console, Settings given, List<String> traces) {
+        if (file == null) {
+            return List.of();
+        }
+        if (file.equals("-") && traces.contains(file)) {
+            throw new SettingException("labels", "cannot share standard input with the trace; name a file");
+        }
+        return Labels.read(file, SettingFlags.among(given, Traces.settings()), new ReadLog() {
+            @Override
+            public void skipped(String place, String problem) {
+                throw new InputException(place + ": " + problem + "; correct that label or remove it");
+            }
+
+            @Override
+            public void passedOver(String what, long count) {}
+
+            @Override
+            public void note(String message) {
+                console.say(message);
+            }
+
+            @Override
+            public void advanced(long bytes) {}
+        });
+    }
+}

@@ -1,0 +1,111 @@
+package dev.tocsin.cli.report;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Monitor;
+import dev.tocsin.traces.scoring.Scorer;
+import dev.tocsin.traces.scoring.Watch;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * The page of one or more backtests. Add a section for each monitor, run its series with the section's listeners, then
+ * write the page. Memory and the page's size are bounded, however long the traces are.
+ */
+public final class Report {
+    private static final int MOST_SERIES = 2_000;
+    private static final int MOST_INCIDENTS = 5_000;
+
+    private final String title;
+    private final Memory memory = new Memory();
+    private final List<Section> sections = new ArrayList<>();
+    private final List<String> facts = new ArrayList<>();
+
+    /** A series, and the place of its section. */
+    private record Charted(int section, Recorder recorder, boolean eventful) {}
+
+    public Report(String title) {
+        this.title = title;
+    }
+
+    /** Adds a monitor. {@code labelled} says whether the scorer was given labels, and so whether to show a score. */
+    public Section add(Monitor monitor, Scorer scorer, boolean labelled) {
+        Section section = new Section(monitor, scorer, labelled, memory);
+        sections.add(section);
+        return section;
+    }
+
+    /** Adds a sentence about the run, such as what was read, under the title. */
+    public void describe(String sentence) {
+        facts.add(sentence);
+    }
+
+    public void write(Writer out) throws IOException {
+        ObjectNode data = Page.data(title, facts);
+        ArrayNode warnings = data.putArray("warnings");
+        List<Charted> all = new ArrayList<>();
+        for (int i = 0; i < sections.size(); i++) {
+            data.withArrayProperty("monitors").add(SummaryJson.of(sections.get(i), warnings::add));
+            for (Recorder recorder : sections.get(i).recorders()) {
+                Watch watch = recorder.watch();
+                all.add(new Charted(
+                        i,
+                        recorder,
+                        !watch.incidents().isEmpty() || !watch.labels().isEmpty()));
+            }
+        }
+        List<Charted> shown = all.stream()
+                .filter(one -> one.recorder().watch().samples() > 0)
+                .sorted(Comparator.comparing(one -> !one.eventful()))
+                .limit(MOST_SERIES)
+                .toList();
+        if (shown.size() == MOST_SERIES && all.size() > MOST_SERIES) {
+            warnings.add("Of " + Text.count(all.size(), "series") + ", this page shows " + Text.number(MOST_SERIES)
+                    + ", those with incidents or labels first. The totals count them all.");
+        }
+        fit(shown);
+        int each = incidentsEach(shown);
+        if (each < MOST_INCIDENTS) {
+            warnings.add("There are too many incidents for one page, so each series shows at most " + Text.number(each)
+                    + ": those in labelled attacks, then the most severe. The totals count them all.");
+        }
+        ArrayNode series = data.putArray("series");
+        for (Charted one : shown) {
+            series.add(SeriesJson.of(one.recorder(), each).put("monitor", one.section()));
+        }
+        Page.write(out, "Tocsin report", data, "timeline.js", "series.js", "table.js", "report.js");
+    }
+
+    private void fit(List<Charted> shown) {
+        List<Timeline> timelines = new ArrayList<>();
+        for (Charted one : shown) {
+            timelines.add(one.recorder().timeline());
+            timelines.addAll(one.recorder().channels().values());
+        }
+        if (timelines.stream().mapToLong(timeline -> timeline.points().size()).sum()
+                > memory.points().total()) {
+            timelines.forEach(Timeline::shrinkToShare);
+        }
+    }
+
+    /** The most incidents that one series may list, so that a noisy one cannot crowd out the others. */
+    private static int incidentsEach(List<Charted> shown) {
+        int[] counts = shown.stream()
+                .mapToInt(one -> one.recorder().watch().incidents().size())
+                .sorted()
+                .toArray();
+        int left = MOST_INCIDENTS;
+        for (int i = 0; i < counts.length; i++) {
+            int fair = left / (counts.length - i);
+            if (counts[i] > fair) {
+                return Math.min(fair, MOST_INCIDENTS - 1);
+            }
+            left -= counts[i];
+        }
+        return MOST_INCIDENTS;
+    }
+}

@@ -1,0 +1,35 @@
+package dev.tocsin.cli.report;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tocsin.detectors.Calibration;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.TradeOff;
+import java.io.IOException;
+import java.io.Writer;
+
+/** The page of a calibration: its answer, and the curves of what a stricter or looser budget would cost. */
+public final class TradeOffPage {
+    private TradeOffPage() {}
+
+    public static void write(Writer out, Calibration calibration, TradeOff tradeOff) throws IOException {
+        ObjectNode data = Page.data(tradeOff.title(), calibration.sentences())
+                .put("xLabel", tradeOff.xLabel())
+                .put("yLabel", tradeOff.yLabel())
+                .put("threshold", calibration.figure("threshold"));
+        ArrayNode figures = data.putArray("figures");
+        for (Calibration.Figure figure : calibration.figures()) {
+            figures.addObject().put("label", Text.printable(figure.label())).put("value", Text.number(figure.value()));
+        }
+        ArrayNode curves = data.putArray("curves");
+        for (TradeOff.Curve curve : tradeOff.curves()) {
+            ArrayNode points = curves.addObject().put("name", curve.name()).putArray("points");
+            for (TradeOff.Point point : curve.points()) {
+                if (point.x() > 0 && Double.isFinite(point.x()) && Double.isFinite(point.y())) {
+                    points.addObject().put("x", point.x()).put("y", point.y()).put("threshold", point.threshold());
+                }
+            }
+        }
+        Page.write(out, "Tocsin calibration", data, "table.js", "trade-off.js");
+    }
+}
