@@ -10,7 +10,20 @@
   <artifactId>tocsin-integration-tests</artifactId>
   <description>The built product against real brokers, registries and outside clients.</description>
 
+  <properties>
+    <tocsin.build>${project.basedir}/../cli/target</tocsin.build>
+    <tocsin.broker>embedded</tocsin.broker>
+    <tocsin.faults>short</tocsin.faults>
+    <excludedGroups>interop</excludedGroups>
+  </properties>
+
   <dependencies>
+    <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers-kafka</artifactId>
+      <version>2.0.5</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>dev.tocsin</groupId>
       <artifactId>tocsin-cli</artifactId>
@@ -31,6 +44,62 @@
           <skipIfEmpty>true</skipIfEmpty>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+          <systemPropertyVariables>
+            <tocsin.build>${tocsin.build}</tocsin.build>
+            <tocsin.broker>${tocsin.broker}</tocsin.broker>
+            <tocsin.faults>${tocsin.faults}</tocsin.faults>
+            <tocsin.logs>${project.build.directory}/logs</tocsin.logs>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Adds the tests against outside programs, which .ci/run installs. -->
+    <profile>
+      <id>interop</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
+    <!-- The same tests against Kafka in a container. Needs Docker. -->
+    <profile>
+      <id>containers</id>
+      <properties>
+        <tocsin.broker>container</tocsin.broker>
+      </properties>
+    </profile>
+    <!-- The fault tests with more rounds and a million keys. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <tocsin.faults>long</tocsin.faults>
+      </properties>
+    </profile>
+    <profile>
+      <id>quick</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <properties>
+        <tocsin.build>${project.basedir}/../cli/target/quick</tocsin.build>
+      </properties>
+    </profile>
+  </profiles>
 </project>
