@@ -1,6 +1,7 @@
 package dev.tocsin.traces;
 
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.traces.rate.RateSupport;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
@@ -11,7 +12,7 @@ public final class Kinds {
     private static final Map<Kind, KindSupport> SUPPORT = new EnumMap<>(Kind.class);
 
     static {
-        // packet-rate
+        SUPPORT.put(Kind.PACKET_RATE, new RateSupport());
 
         // snr
 

@@ -1,13 +1,25 @@
 package dev.tocsin.detectors.rate;
 
 import dev.tocsin.detectors.DetectorType;
+import dev.tocsin.detectors.Kind;
 import java.util.List;
+import java.util.stream.Stream;
 
-/** Registers this package's detectors. */
+/** Registers CUSUM and the three Shiryaev-Roberts procedures for packet rates. */
 public final class Procedures {
     private Procedures() {}
 
     public static List<DetectorType> types() {
-        return List.of();
+        return Stream.of(Procedure.CUSUM, Procedure.SR).map(Procedures::type).toList();
+    }
+
+    static DetectorType type(Procedure procedure) {
+        return new DetectorType(
+                Kind.PACKET_RATE,
+                procedure.id,
+                procedure.summary,
+                ProcedureModel.SETTINGS,
+                (settings, resources) -> new ProcedureModel(procedure, settings),
+                null);
     }
 }

@@ -1,0 +1,80 @@
+package dev.tocsin.detectors.rate;
+
+/**
+ * The likelihood ratio of N(θ, aθ) against N(μ, aμ), in standard units. With σ² = aμ, a sample's score is
+ * z = (x − μ)/σ, and with ρ = θ/μ = 1 + shift · variation,
+ *
+ * <pre>log Λ = z²/2 − (z − shift)²/(2ρ) − ½ log ρ.</pre>
+ *
+ * This is section 5 of Polunchenko, Tartakovsky and Mukhopadhyay, "Nearly Optimal Change-Point Detection with an
+ * Application to Cybersecurity". The parabola's vertex is at x = 0, so over real rates the ratio is monotone.
+ *
+ * @param shift (θ − μ)/σ, negative for a drop
+ * @param variation σ/μ
+ */
+record LikelihoodRatio(double shift, double variation) {
+    static LikelihoodRatio of(double mean, double attackMean, double dispersion) {
+        double deviation = Math.sqrt(dispersion) * Math.sqrt(mean);
+        return new LikelihoodRatio((attackMean - mean) / deviation, deviation / mean);
+    }
+
+    /** log Λ for any shift, without an object. */
+    static double log(double shift, double variation, double score) {
+        double growth = shift * variation;
+        return shift * (score * (1 + variation * score / 2) - shift / 2) / (1 + growth) - Math.log1p(growth) / 2;
+    }
+
+    double log(double score) {
+        return log(shift, variation, score);
+    }
+
+    /** +1 for a rise and −1 for a drop. */
+    double direction() {
+        return Math.signum(shift);
+    }
+
+    /** ρ: the attack's mean over the normal mean, and so also its variance over the normal variance. */
+    double growth() {
+        return 1 + shift * variation;
+    }
+
+    /** The score of a rate of zero. */
+    double vertex() {
+        return -1 / variation;
+    }
+
+    /** The coefficient of z² in log Λ. */
+    double curvature() {
+        return shift * variation / (2 * growth());
+    }
+
+    /** The coefficient of z in log Λ. */
+    double slope() {
+        return shift / growth();
+    }
+
+    /** The score at which log Λ takes this value, or the vertex if it never does. */
+    double score(double logRatio) {
+        double linear = (logRatio - log(0)) / slope();
+        double square = 1 + 2 * variation * linear;
+        return square <= 0 ? vertex() : 2 * linear / (1 + Math.sqrt(square));
+    }
+
+    /** The Kullback-Leibler number I_f: how fast log Λ falls in normal traffic. */
+    double normalInformation() {
+        return -(log(0) + curvature());
+    }
+
+    /** The Kullback-Leibler number I_g: how fast log Λ climbs under attack. */
+    double attackInformation() {
+        double excess = shift * variation;
+        return (shift * shift + excess - Math.log1p(excess)) / 2;
+    }
+
+    /** The standard deviation of log Λ in normal traffic or under attack, whichever is less. */
+    double spread() {
+        double normal = Math.hypot(slope(), Math.sqrt(2) * curvature());
+        double attack = Math.hypot(shift * Math.sqrt(growth()), shift * variation / Math.sqrt(2));
+        return Math.min(normal, attack);
+    }
+}

@@ -1,0 +1,187 @@
+package dev.tocsin.detectors.rate;
+
+import dev.tocsin.detectors.Detector;
+import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.IncidentRules;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.detectors.state.Pages;
+import java.time.Duration;
+import java.util.List;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/** One of the four procedures with its settings. It turns each series' baseline into the tests that watch it. */
+final class ProcedureModel implements Model {
+    static final List<Setting<?>> SETTINGS = List.of(
+            Shared.FALSE_ALARM_EVERY,
+            Shared.EXPECTED_KEYS,
+            Shared.THRESHOLD,
+            RateSettings.HEAD_START,
+            RateSettings.MEAN,
+            RateSettings.DISPERSION,
+            RateSettings.ATTACK_MEAN,
+            RateSettings.ATTACK_SIZE,
+            Shared.INTERVAL);
+
+    private static final int QUIET_SAMPLES = 5;
+    private static final Duration NEW_NORMAL_AFTER = Duration.ofHours(24);
+
+    /** Unless the mean is this many standard deviations above zero, runs of zeros are normal and drops go unwatched. */
+    private static final double ROOM_TO_DROP = 1.25;
+
+    /** The largest share of the mean that a drop is designed for: the model has no noise left at a rate of zero. */
+    private static final double DEEPEST_DROP = 0.75;
+
+    /** A smaller shift, in standard deviations, cannot be told from the error of a learned mean within a budget. */
+    private static final double LEAST_LEARNED_SHIFT = 1;
+
+    /** The least mean, in standard deviations, that the model is applied with: it needs one above zero. */
+    private static final double LEAST_MEAN = 0.01;
+
+    private final Target target;
+    private final OptionalDouble mean;
+    private final OptionalDouble dispersion;
+    private final OptionalDouble attackMean;
+    private final AttackSize attackSize;
+    private final double intervalSeconds;
+    private final Designs designs;
+    private final @Nullable Watch given;
+
+    ProcedureModel(Procedure procedure, Settings settings) {
+        target = Target.of(procedure, settings);
+        mean = Target.number(settings, RateSettings.MEAN);
+        dispersion = Target.number(settings, RateSettings.DISPERSION);
+        attackMean = Target.number(settings, RateSettings.ATTACK_MEAN);
+        attackSize = settings.get(RateSettings.ATTACK_SIZE, AttackSize.DEFAULT);
+        intervalSeconds = Micros.toSeconds(Micros.of(settings.get(Shared.INTERVAL, Duration.ZERO)));
+        designs = new Designs(procedure, target);
+        if (attackMean.isPresent() && settings.has(RateSettings.ATTACK_SIZE)) {
+            throw RateSettings.ATTACK_SIZE.error("replaces attack-mean; give only one of them");
+        }
+        if (mean.isPresent() && mean.equals(attackMean)) {
+            throw RateSettings.ATTACK_MEAN.error("must differ from the mean");
+        }
+        if (!learnsBaseline()) {
+            // Refuses an impossible test now, rather than when a series has learned its period.
+            givenRatios();
+        }
+        given = learnsBaseline() || learnsPeriod() ? null : watch(Baseline.UNKNOWN);
+    }
+
+    private boolean learnsBaseline() {
+        return mean.isEmpty() || dispersion.isEmpty();
+    }
+
+    private boolean learnsPeriod() {
+        return target.needsPeriod() && intervalSeconds == 0;
+    }
+
+    boolean learnsMean() {
+        return mean.isEmpty();
+    }
+
+    int warmUpSamples() {
+        return learnsBaseline() ? WarmUp.SAMPLES : WarmUp.PERIOD_SAMPLES;
+    }
+
+    int solvedDesigns() {
+        return designs.size();
+    }
+
+    /** The tests for a series that has learned this much, or null if it must learn more. */
+    @Nullable
+    Watch watchIfReady(Baseline learned) {
+        return given != null || learned.equals(Baseline.UNKNOWN) ? given : watch(learned);
+    }
+
+    private Watch watch(Baseline learned) {
+        double period = learnsPeriod() ? Designs.usualPeriod(learned.periodSeconds()) : intervalSeconds;
+        if (!learnsBaseline()) {
+            List<LikelihoodRatio> ratios = givenRatios();
+            double arl = target.arl(period, ratios.size());
+            return new Watch(
+                    mean.getAsDouble(),
+                    givenDeviation(mean.getAsDouble()),
+                    ratios.stream().map(ratio -> designs.exact(ratio, arl)).toList());
+        }
+        double level = mean.orElse(learned.mean());
+        // The dispersion is what one packet adds to a sample, so an idle series is allowed that much noise.
+        double deviation = dispersion.isPresent()
+                ? givenDeviation(Math.max(level, dispersion.getAsDouble()))
+                : learned.deviation();
+        double leastShift = Double.MIN_NORMAL;
+        if (target.threshold().isEmpty()) {
+            leastShift = learnsMean() ? LEAST_LEARNED_SHIFT : leastShift;
+            double arl = target.arl(period, attackMean.isPresent() ? 1 : 2);
+            deviation *= Margin.of(arl, Math.abs(shift(level, deviation)), learnsMean(), dispersion.isEmpty());
+        }
+        List<LikelihoodRatio> ratios = learnedRatios(Math.max(level, LEAST_MEAN * deviation), deviation, leastShift);
+        double arl = target.arl(period, ratios.size());
+        return new Watch(
+                level,
+                deviation,
+                ratios.stream().map(ratio -> designs.near(ratio, arl)).toList());
+    }
+
+    private double givenDeviation(double level) {
+        return Math.sqrt(dispersion.orElseThrow()) * Math.sqrt(level);
+    }
+
+    private double shift(double level, double deviation) {
+        return attackMean.isPresent()
+                ? (attackMean.getAsDouble() - level) / deviation
+                : attackSize.shift(level, deviation);
+    }
+
+    private List<LikelihoodRatio> givenRatios() {
+        double level = mean.orElseThrow();
+        if (attackMean.isPresent()) {
+            return List.of(RateSettings.ratio(level, attackMean.getAsDouble(), dispersion.orElseThrow()));
+        }
+        double deviation = givenDeviation(level);
+        return bothWays(shift(level, deviation), deviation / level).stream()
+                .map(ratio -> RateSettings.detectable(ratio, RateSettings.ATTACK_SIZE))
+                .toList();
+    }
+
+    private List<LikelihoodRatio> learnedRatios(double level, double deviation, double leastShift) {
+        double variation = deviation / level;
+        double shift = shift(level, deviation);
+        double size = Math.max(leastShift, Math.abs(shift));
+        if (attackMean.isEmpty()) {
+            return bothWays(size, variation);
+        }
+        // A series that idles at or below the attack's rate cannot drop to it, so it is watched for a rise.
+        boolean drop = shift < 0 && (!learnsMean() || variation * ROOM_TO_DROP <= 1);
+        double deepest = Math.min(Math.max(-shift, DEEPEST_DROP / variation), (1 - 1e-9) / variation);
+        return List.of(new LikelihoodRatio(drop ? -Math.min(size, deepest) : Math.min(size, 1e12), variation));
+    }
+
+    private static List<LikelihoodRatio> bothWays(double size, double variation) {
+        LikelihoodRatio rise = new LikelihoodRatio(Math.min(size, 1e12), variation);
+        return variation * ROOM_TO_DROP > 1
+                ? List.of(rise)
+                : List.of(rise, new LikelihoodRatio(-Math.min(size, DEEPEST_DROP / variation), variation));
+    }
+
+    @Override
+    public Detector newDetector(Pages pages, long seed) {
+        return new ProcedureDetector(this, pages, seed);
+    }
+
+    @Override
+    public Fingerprint fingerprint() {
+        return Fingerprint.of("rate procedure")
+                .and(mean.orElse(0), dispersion.orElse(0), attackMean.orElse(0))
+                .and(attackSize.amount(), attackSize.ofMean() ? 1 : 0);
+    }
+
+    @Override
+    public IncidentRules incidentRules() {
+        return new IncidentRules(QUIET_SAMPLES, Duration.ZERO, learnsMean() ? NEW_NORMAL_AFTER : null);
+    }
+}

@@ -1,0 +1,18 @@
+package dev.tocsin.detectors.rate;
+
+/** Where a statistic starts, at first and after each alarm. */
+interface Start {
+    /** The starting carry; a function of {@code seed} alone. It allocates nothing. */
+    double carry(long seed);
+
+    /** The statistic's starting value, or its mean if it is random. */
+    double headStart();
+
+    /** The same start every time. */
+    record Fixed(Procedure procedure, double headStart) implements Start {
+        @Override
+        public double carry(long seed) {
+            return headStart == 0 ? 0 : procedure.carry(Math.log(headStart));
+        }
+    }
+}

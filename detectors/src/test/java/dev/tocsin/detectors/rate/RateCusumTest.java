@@ -1,0 +1,7 @@
+package dev.tocsin.detectors.rate;
+
+class RateCusumTest extends ProcedureContract {
+    RateCusumTest() {
+        super(Procedure.CUSUM);
+    }
+}

@@ -1,0 +1,5 @@
+/** Simulates packet rates, with and without attacks. */
+@NullMarked
+package dev.tocsin.traces.rate;
+
+import org.jspecify.annotations.NullMarked;
