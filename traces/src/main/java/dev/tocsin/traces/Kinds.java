@@ -2,6 +2,7 @@ package dev.tocsin.traces;
 
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.traces.rate.RateSupport;
+import dev.tocsin.traces.water.WaterSupport;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
@@ -18,7 +19,7 @@ public final class Kinds {
 
         // grid
 
-        // water
+        SUPPORT.put(Kind.WATER, new WaterSupport());
     }
 
     private Kinds() {}

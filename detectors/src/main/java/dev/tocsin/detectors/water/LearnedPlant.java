@@ -1,0 +1,35 @@
+package dev.tocsin.detectors.water;
+
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Plant;
+import dev.tocsin.detectors.settings.SettingException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+
+/**
+ * A water system as {@link RelationFit} learned it from attack-free history.
+ *
+ * @param zone the zone of the time of day
+ */
+public record LearnedPlant(Duration period, ZoneId zone, List<Gauge> gauges, List<Relation> relations, HeldOut heldOut)
+        implements Plant {
+
+    public LearnedPlant {
+        gauges = List.copyOf(gauges);
+        relations = List.copyOf(relations);
+        Cadence.requireValid(period);
+        if (relations.isEmpty()) {
+            throw new SettingException("relations", "must hold at least one relation");
+        }
+    }
+
+    /** The channels' names, in the order that relations refer to. */
+    public List<String> names() {
+        return gauges.stream().map(Gauge::name).toList();
+    }
+
+    double periodSeconds() {
+        return Micros.toSeconds(Micros.of(period));
+    }
+}
