@@ -1,53 +1,46 @@
 package dev.tocsin.cli;
 
-import dev.tocsin.cli.embedded.EmbeddedCluster;
-import dev.tocsin.cli.report.Report;
-import dev.tocsin.cli.report.Section;
-import dev.tocsin.detectors.Kind;
-import dev.tocsin.detectors.Micros;
-import dev.tocsin.detectors.series.Alert;
-import dev.tocsin.detectors.series.Monitor;
-import dev.tocsin.detectors.series.Series;
-import dev.tocsin.schemas.registry.RegistryClient;
-import dev.tocsin.schemas.wire.AvroSerde;
-import dev.tocsin.schemas.yaml.Yaml;
-import dev.tocsin.topology.Pipeline;
-import dev.tocsin.topology.Publisher;
-import dev.tocsin.topology.config.Cluster;
-import dev.tocsin.topology.config.Config;
-import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.format.AlertFormat;
 import dev.tocsin.topology.format.AlertRecords;
+import java.util.ArrayList;
+import dev.tocsin.schemas.wire.AvroSerde;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import java.util.concurrent.Callable;
+import dev.tocsin.topology.config.Cluster;
+import picocli.CommandLine.Command;
+import java.util.Comparator;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import java.time.Duration;
+import dev.tocsin.cli.embedded.EmbeddedCluster;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import dev.tocsin.traces.Kinds;
 import dev.tocsin.traces.Label;
-import dev.tocsin.traces.MeasurementSink;
-import dev.tocsin.traces.Simulator;
-import dev.tocsin.traces.scoring.Scorer;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import dev.tocsin.detectors.Micros;
+import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.util.concurrent.Callable;
-import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import dev.tocsin.topology.Pipeline;
+import dev.tocsin.topology.Publisher;
+import dev.tocsin.schemas.registry.RegistryClient;
+import dev.tocsin.cli.report.Report;
+import java.util.stream.Stream;
+import dev.tocsin.detectors.Text;
+import org.apache.kafka.common.TopicPartition;
+import dev.tocsin.schemas.yaml.Yaml;
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.topology.config.Config;
+import java.nio.file.Path;
 
 @Command(
         description =
                 "See it work: start a broker and a registry, replay a simulated attack of each kind, and print the alerts.",
         footer = {"%nExample:", "  tocsin demo"})
 final class DemoCommand implements Callable<Integer> {
-    private static final long SEED = 1;
+    private static final String REPORT = "tocsin-demo.html";
 
     private final Console console;
 
@@ -57,8 +50,8 @@ final class DemoCommand implements Callable<Integer> {
     @Option(
             names = "--report",
             paramLabel = "FILE",
-            description = "Where to write the HTML report. Default: tocsin-demo.html.")
-    private Path reportFile = Path.of("tocsin-demo.html");
+            description = "Where to write the HTML report. Default: " + REPORT + ".")
+    private @Nullable Path reportFile;
 
     DemoCommand(Console console) {
         this.console = console;
@@ -66,73 +59,90 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        OutputFile.check(reportFile, List.of());
+        Path page = page();
         Logging.warningsOnly();
-        Config defaults = new Config(Yaml.parse("the demo", "topics: {partitions: 1}"), Path.of(""), name -> null);
-        List<MonitorConfig> monitors = Kinds.all().entrySet().stream()
-                .map(kind -> MonitorConfig.of(
-                        kind.getValue()
-                                .simulator()
-                                .demo()
-                                .monitor()
-                                .with(MonitorConfig.KIND.name(), kind.getKey().id()),
-                        new FileResources()))
-                .toList();
-        try (Lifetime lifetime = new Lifetime(false)) {
-            Path directory = Files.createTempDirectory("tocsin-demo");
-            lifetime.open(() -> () -> delete(directory));
-            console.say("starting a Kafka broker, a schema registry and the pipeline, on loopback");
-            Cluster reached =
-                    lifetime.open(() -> EmbeddedCluster.start(directory, 0, 0)).reach(defaults.cluster(null));
-            Pipeline pipeline = lifetime.open(() ->
-                    Pipeline.start(reached, defaults.deployment().withStateDir(directory.resolve("state")), monitors));
-            monitors.forEach(monitor -> replay(monitor, reached));
-            pipeline.awaitCaughtUp();
-            console.say("these alerts came out of the topic " + reached.topics().alerts() + ":");
-            read(reached).stream()
-                    .sorted(Comparator.comparing(Alert::kind))
-                    .forEach(alert -> console.result(format.format(alert)));
-        }
-        OutputFile.write(reportFile, report(monitors)::write);
-        console.say("open " + reportFile + " in a browser to see each attack in its chart");
-        console.say("next, try a trace of your own: tocsin scan FILE --kind packet-rate");
+        narrate("Starting a Kafka broker, a schema registry and the pipeline, on loopback. This takes a few seconds.");
+        List<DemoTrace> traces =
+                Kinds.all().keySet().stream().map(DemoTrace::of).toList();
+        run(traces);
+        Report report = new Report("Demo: a simulated attack of each kind");
+        traces.forEach(trace -> trace.chart(report));
+        OutputFile.write(page, report::write);
+        narrate(
+                "",
+                "The broker has stopped and its data is deleted. To see each attack in its chart, open",
+                "  " + page.toAbsolutePath().toUri(),
+                "",
+                "Next:",
+                "  tocsin scan FILE --kind packet-rate --report out.html   backtest a CSV file or a capture of your own",
+                "  tocsin run --embedded                                   keep a broker and the pipeline running");
         return 0;
     }
 
-    private void replay(MonitorConfig monitor, Cluster cluster) {
-        Kind kind = monitor.monitor().kind();
-        Simulator simulator = Kinds.of(kind).simulator();
-        console.say(
-                "replaying into " + monitor.topic() + ": " + simulator.demo().story());
-        try (Publisher publisher = new Publisher(cluster, kind, monitor.topic())) {
-            simulate(kind, publisher::publish);
+    /** A folder that cannot be written, as in a container, must not spoil a demo that was not told where to write. */
+    private Path page() throws IOException {
+        Path page = reportFile != null
+                ? reportFile
+                : Files.isWritable(Path.of("").toAbsolutePath())
+                        ? Path.of(REPORT)
+                        : Files.createTempFile("tocsin-demo", ".html");
+        OutputFile.check(page, List.of());
+        return page;
+    }
+
+    private void run(List<DemoTrace> traces) throws IOException, InterruptedException {
+        Config config = new Config(Yaml.parse("the demo", "topics: {partitions: 1}"), Path.of(""), name -> null);
+        try (Lifetime lifetime = new Lifetime(false)) {
+            Path directory = Files.createTempDirectory("tocsin-demo");
+            lifetime.open(() -> () -> delete(directory));
+            Cluster cluster =
+                    lifetime.open(() -> EmbeddedCluster.start(directory, 0, 0)).reach(config.cluster(null));
+            Pipeline pipeline = lifetime.open(() -> Pipeline.start(
+                    cluster,
+                    config.deployment().withStateDir(directory.resolve("state")),
+                    traces.stream().map(DemoTrace::config).toList()));
+            narrate("Replaying a simulated attack of each kind, and reading the topic "
+                    + cluster.topics().alerts() + ".");
+            List<List<Label>> attacks = new ArrayList<>();
+            for (DemoTrace trace : traces) {
+                try (Publisher publisher =
+                        new Publisher(cluster, trace.kind(), trace.config().topic())) {
+                    attacks.add(trace.simulate(publisher::publish));
+                }
+            }
+            pipeline.awaitCaughtUp();
+            List<Alert> alerts = read(cluster);
+            for (int i = 0; i < traces.size(); i++) {
+                show(traces.get(i), attacks.get(i), alerts);
+            }
         }
     }
 
-    private static List<Label> simulate(Kind kind, MeasurementSink sink) {
-        Simulator simulator = Kinds.of(kind).simulator();
-        return simulator.simulate(
-                simulator.demo().trace(), new FileResources(), SEED, Micros.of(SimulateCommand.DEFAULT_START), sink);
+    private void show(DemoTrace trace, List<Label> attacks, List<Alert> all) {
+        List<Alert> alerts =
+                all.stream().filter(alert -> alert.kind() == trace.kind()).toList();
+        narrate("", "== " + trace.kind().id() + " ==", trace.story());
+        alerts.forEach(alert -> console.result(format.format(alert, trace.config().techniques())));
+        attacks.forEach(attack -> narrate(outcome(attack, alerts)));
     }
 
-    /** The alert topic holds no measurements, so the charts come from the same traces run through the same monitors. */
-    private static Report report(List<MonitorConfig> monitors) {
-        Report report = new Report("Demo: a simulated attack of each kind");
-        for (MonitorConfig config : monitors) {
-            Monitor monitor = config.monitor();
-            Simulator.Demo demo = Kinds.of(monitor.kind()).simulator().demo();
-            List<Label> labels = simulate(monitor.kind(), (key, sample) -> {});
-            Section section =
-                    report.add(monitor, new Scorer(labels, Scorer.budgetOf(monitor.type(), demo.monitor())), true);
-            section.describe(demo.story());
-            Map<String, Series> all = new LinkedHashMap<>();
-            simulate(
-                    monitor.kind(),
-                    (key, sample) -> all.computeIfAbsent(key, unused -> new Series(monitor, key))
-                            .accept(sample, section.listener(key)));
-            all.forEach((key, series) -> series.flush(section.listener(key)));
+    private static String outcome(Label attack, List<Alert> alerts) {
+        return alerts.stream()
+                .filter(alert -> alert.state() == Alert.State.OPENED && alert.key().equals(attack.key()))
+                .filter(alert -> attack.startMicros() <= alert.timeMicros() && alert.timeMicros() <= attack.endMicros())
+                .findFirst()
+                .map(alert -> Micros.toSeconds(alert.timeMicros() - attack.startMicros()))
+                .map(delay -> delay == 0
+                        ? "Found at the attack's first measurement."
+                        : "Found " + Text.seconds(delay) + " after the attack began.")
+                .orElse("The attack was missed.");
+    }
+
+    /** The story goes to standard error, so that standard output holds alerts and nothing else. */
+    private void narrate(String... lines) {
+        for (String line : lines) {
+            console.err().append(line).append('\n').flush();
         }
-        return report;
     }
 
     private static List<Alert> read(Cluster cluster) {
