@@ -3,6 +3,7 @@ package dev.tocsin.traces;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.traces.rate.RateSupport;
 import dev.tocsin.traces.water.WaterSupport;
+import dev.tocsin.traces.snr.SnrSupport;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
@@ -15,7 +16,7 @@ public final class Kinds {
     static {
         SUPPORT.put(Kind.PACKET_RATE, new RateSupport());
 
-        // snr
+        SUPPORT.put(Kind.SNR, new SnrSupport());
 
         // grid
 
