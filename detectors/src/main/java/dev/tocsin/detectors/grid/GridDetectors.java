@@ -1,13 +1,64 @@
 package dev.tocsin.detectors.grid;
 
 import dev.tocsin.detectors.DetectorType;
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.Shared;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Registers this package's detectors. */
 public final class GridDetectors {
+    private static final List<Setting<?>> COMMON = List.of(
+            Shared.MODEL,
+            GridSettings.METER_NOISE,
+            GridSettings.WARM_UP,
+            Shared.FALSE_ALARM_EVERY,
+            Shared.EXPECTED_KEYS);
+
     private GridDetectors() {}
 
     public static List<DetectorType> types() {
-        return List.of();
+        return List.of(
+                new DetectorType(
+                        Kind.GRID,
+                        "auto",
+                        "Bias, ramps and noise on one meter or many, at a noise level that it learns.",
+                        COMMON,
+                        (settings, resources) -> Auto.model(settings, GridSettings.source(settings, resources)),
+                        new AutoCalibrator()),
+                new DetectorType(
+                        Kind.GRID,
+                        "rao-cusum",
+                        "A CUSUM of the weighted sum of squared residuals.",
+                        commonAnd(Shared.THRESHOLD, GridSettings.DRIFT),
+                        (settings, resources) -> RaoCusum.model(settings, GridSettings.source(settings, resources)),
+                        new RaoCalibrator()),
+                new DetectorType(
+                        Kind.GRID,
+                        "meter-cusum",
+                        "A CUSUM on each meter's normalised residual.",
+                        commonAnd(Shared.THRESHOLD, GridSettings.METER_SHIFT),
+                        (settings, resources) -> MeterCusum.model(settings, GridSettings.source(settings, resources)),
+                        new MeterCalibrator()),
+                new DetectorType(
+                        Kind.GRID,
+                        "glrt",
+                        "A likelihood ratio test for added noise, with no noise level given.",
+                        commonAnd(
+                                Shared.THRESHOLD,
+                                GridSettings.STRATEGY,
+                                GridSettings.THRESHOLDS,
+                                GridSettings.THRESHOLD_RUNS,
+                                GridSettings.GROUP_SIZE,
+                                GridSettings.CANDIDATES),
+                        (settings, resources) ->
+                                Glrt.model(settings, GridSettings.source(settings, resources), resources),
+                        new GlrtCalibrator()));
+    }
+
+    private static List<Setting<?>> commonAnd(Setting<?>... own) {
+        return Stream.concat(COMMON.stream(), Arrays.stream(own)).toList();
     }
 }

@@ -1,0 +1,120 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
+import java.time.Duration;
+
+/**
+ * The other three detectors under one budget, each in a form that allows for {@link NoiseLevels} that are learned:
+ * CUSUMs on every meter for four sizes of bias and for noise, the {@link EnergyTests}, and a χ² test of the
+ * {@link Recent} means, for a steady error that is spread thinly over many meters.
+ *
+ * <p>Every statistic is a log likelihood ratio, and crosses h at a rate of at most about e^−h. So the meters' CUSUMs get
+ * h = log(budget × meters / {@value #METERS_SHARE}), and the rest share what is left.
+ */
+final class Auto implements SequentialTest {
+    private static final double[] SHIFTS = {0.5, 1, 2, 4};
+    private static final double METERS_SHARE = 0.6;
+    private static final Duration NEW_NORMAL_AFTER = Duration.ofDays(7);
+
+    private final Recent recent;
+    private final NoiseLevels noise;
+    private final MeterBank bank;
+    private final EnergyTests energy;
+    private boolean started;
+    private int generation;
+
+    private Auto(Source source, Pages pages, Recent recent) {
+        this.recent = recent;
+        noise = new NoiseLevels(pages, source.capacity(), source.isNoiseStated());
+        bank = new MeterBank(pages, source.capacity(), SHIFTS, true);
+        energy = new EnergyTests(pages);
+    }
+
+    static Model model(Settings settings, Source source) {
+        return GridModel.of(
+                        source, (pages, recent) -> new Auto(source, pages, recent), settings, Fingerprint.of("auto"))
+                .withNewNormalAfter(NEW_NORMAL_AFTER);
+    }
+
+    static double meterThreshold(ResidualSpace space, double falseAlarmEvery) {
+        return Math.log(falseAlarmEvery * Math.max(1, space.distinctMeters()) / METERS_SHARE);
+    }
+
+    static double gridThreshold(double falseAlarmEvery) {
+        return Math.log(falseAlarmEvery / (1 - METERS_SHARE));
+    }
+
+    @Override
+    public boolean judge(ResidualSpace space, Residuals residuals, Step step) {
+        if (!started || (space.history() != null && generation != step.generation)) {
+            noise.start(space);
+            started = true;
+            generation = step.generation;
+            step.restarting = true;
+        }
+        double[] measured = residuals.scratch;
+        double weight = 0;
+        double squares = 0;
+        for (int meter : space.meters()) {
+            measured[meter] = residuals.normalised[meter];
+            double off = measured[meter] - noise.mean(meter);
+            weight += residuals.weights[meter];
+            squares += residuals.weights[meter] * off * off;
+        }
+        if (weight == 0) {
+            return false;
+        }
+        boolean judging = noise.canJudge();
+        if (judging) {
+            test(space, residuals, step, squares / weight, weight);
+        }
+        if (!judging || !(step.holding || step.isAlarm())) {
+            noise.learn(space, measured, residuals.weights, squares / weight, weight);
+        }
+        return judging;
+    }
+
+    private void test(ResidualSpace space, Residuals residuals, Step step, double meanSquare, double weight) {
+        double meterThreshold = meterThreshold(space, step.falseAlarmEvery);
+        double gridThreshold = gridThreshold(step.falseAlarmEvery);
+        for (int meter : space.meters()) {
+            boolean tested = residuals.weights[meter] > 0 && noise.knows(meter);
+            residuals.normalised[meter] = tested ? residuals.normalised[meter] - noise.mean(meter) : 0;
+            residuals.rescale(meter, Math.sqrt(noise.variance(space, meter, meterThreshold)));
+        }
+        double meanError = step.holding ? noise.meanError() : 0;
+        recent.add(space, residuals, step);
+        bank.add(space, residuals, step, meterThreshold, meanError);
+        energy.add(space, noise, meanSquare, Math.min(1, weight / space.degrees()), step, gridThreshold);
+        spread(Recent.Span.QUICK, weight, weight * noise.independence(space), meanError, step, gridThreshold);
+        spread(Recent.Span.SLOW, weight, weight * noise.independence(space), meanError, step, gridThreshold);
+        bank.blame(step);
+    }
+
+    private void spread(
+            Recent.Span span, double weight, double degrees, double meanError, Step step, double threshold) {
+        double variance = recent.variance(span) + meanError;
+        double ratio = recent.energy(span) / weight / variance;
+        double run = Math.min(recent.samples(), span.bestRun());
+        double size = Math.sqrt(Math.max(0, ratio - 1) * variance) / span.gain(run);
+        step.offer(degrees * Explanation.divergence(ratio), threshold, run, size);
+    }
+
+    @Override
+    public void relearn() {
+        noise.expectOffsets();
+        started = false;
+    }
+
+    @Override
+    public void transfer(Fields fields) {
+        started = fields.of(started);
+        generation = fields.of(generation);
+        noise.transfer(fields);
+        energy.transfer(fields);
+    }
+}

@@ -1,0 +1,64 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.Calibration;
+import dev.tocsin.detectors.Calibration.Figure;
+import dev.tocsin.detectors.Calibrator;
+import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.TradeOff;
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The thresholds of {@link Auto}, and its delay by simulation, since it has no chain of its own. */
+final class AutoCalibrator implements Calibrator {
+    private static final int DEFAULT_RUNS = 100;
+    private static final int CLEAN_FIRST = 500;
+
+    @Override
+    public List<Setting<?>> settings() {
+        return Study.settingsAnd(Study.ATTACK_METER, Study.ATTACK_SIZE);
+    }
+
+    @Override
+    public Calibration calibrate(Settings settings, Resources resources) {
+        Study study = new Study(settings, resources);
+        double sigmas = study.attackSigmas(1);
+        double delay = study.betweenAlarms(Auto::model, sigmas, settings.get(Study.RUNS, DEFAULT_RUNS), CLEAN_FIRST);
+        double threshold = Auto.meterThreshold(study.space, study.falseAlarmEvery);
+        List<Figure> figures = new ArrayList<>(List.of(
+                new Figure("threshold", "Threshold of each meter's CUSUMs", threshold),
+                new Figure(
+                        "gridThreshold",
+                        "Threshold of the tests on all meters",
+                        Auto.gridThreshold(study.falseAlarmEvery)),
+                new Figure("arl", "Mean samples between false alarms, at least", study.falseAlarmEvery),
+                new Figure("worstDelay", "Simulated delay from statistics of 0 (samples)", delay)));
+        settings.find(Study.RUNS)
+                .ifPresent(runs -> figures.add(new Figure(
+                        "simulatedArl",
+                        "Simulated samples between false alarms",
+                        study.betweenAlarms(Auto::model, 0, runs, 0))));
+        return study.answer(
+                List.of(
+                        "For one false alarm in " + study.span(study.falseAlarmEvery)
+                                + " or fewer, auto sets each meter's" + " threshold to " + Text.number(threshold) + ".",
+                        study.attack(sigmas) + " is found after " + study.span(delay) + " on average."),
+                figures,
+                List.of());
+    }
+
+    @Override
+    public TradeOff tradeOff(Settings settings, Resources resources) {
+        Study study = new Study(settings, resources);
+        double sigmas = study.attackSigmas(1);
+        int runs = settings.get(Study.RUNS, DEFAULT_RUNS);
+        return Study.tradeOff("Finding " + study.attack(sigmas), "auto", study.falseAlarmEvery, budget -> {
+            Settings at = Settings.of(Shared.FALSE_ALARM_EVERY.name(), Double.toString(budget));
+            double delay = study.betweenAlarms((given, source) -> Auto.model(at, source), sigmas, runs, CLEAN_FIRST);
+            return new TradeOff.Point(budget, delay, Auto.meterThreshold(study.space, budget));
+        });
+    }
+}

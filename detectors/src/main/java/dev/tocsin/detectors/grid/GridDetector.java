@@ -1,0 +1,142 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.Budget;
+import dev.tocsin.detectors.Detector;
+import dev.tocsin.detectors.Evidence;
+import dev.tocsin.detectors.Finding;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Severity;
+import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
+
+/**
+ * What all grid detectors share: from sample to residuals, through a {@link SequentialTest}, to a verdict. Tests start
+ * again after an alarm, so a series stays unsettled for as long as the same attack could take to raise the next one.
+ */
+final class GridDetector implements Detector {
+    /** How many times the usual wait for an alarm the series stays unsettled. */
+    private static final double PATIENCE = 3;
+
+    private static final double LONGEST_WAIT = 1000;
+    private static final double BAND_SIGMAS = 3;
+
+    private final Budget budget;
+    private final Source.Reader reader;
+    private final Recent recent;
+    private final SequentialTest test;
+    private final Pace pace = new Pace();
+    private final Step step = new Step();
+
+    /** The usual number of samples between the alarms of the present attack; 0 if there is none. */
+    private double wait;
+
+    private int sinceAlarm;
+    private Sample sample = new Sample();
+    private Residuals residuals = Residuals.empty(0);
+    private double observed;
+    private double expected;
+    private double margin;
+
+    GridDetector(GridModel model, Pages pages) {
+        budget = model.budget();
+        reader = model.source().newReader(pages);
+        recent = new Recent(pages, model.source().capacity());
+        test = model.test().create(pages, recent);
+    }
+
+    @Override
+    public Verdict observe(Sample next) {
+        pace.tick(next.timeMicros());
+        Residuals read = reader.read(next);
+        if (read == null || read.degrees == 0) {
+            return Verdict.LEARNING;
+        }
+        sample = next;
+        residuals = read;
+        step.clear();
+        step.falseAlarmEvery = pace.samplesIn(budget);
+        step.holding = wait > 0;
+        step.generation = reader.generation();
+        if (!test.judge(reader.space(), read, step)) {
+            return Verdict.LEARNING;
+        }
+        describe(step.suspect == Step.NONE ? furthestOut() : step.suspect);
+        step.restarting = step.isAlarm();
+        sinceAlarm = wait > 0 ? sinceAlarm + 1 : 0;
+        if (step.isAlarm()) {
+            wait = Math.min(LONGEST_WAIT, Math.max(step.run, (wait + sinceAlarm) / 2));
+            sinceAlarm = 0;
+            return Verdict.ALARM;
+        }
+        wait = sinceAlarm < PATIENCE * wait ? wait : 0;
+        return wait > 0 ? Verdict.UNSETTLED : Verdict.NORMAL;
+    }
+
+    private int furthestOut() {
+        int furthest = Step.NONE;
+        double largest = -1;
+        for (int meter : reader.space().meters()) {
+            if (residuals.weights[meter] > 0 && Math.abs(residuals.normalised[meter]) > largest) {
+                largest = Math.abs(residuals.normalised[meter]);
+                furthest = meter;
+            }
+        }
+        return furthest;
+    }
+
+    /** Notes what a meter reads, and what the other meters imply that it should. */
+    private void describe(int meter) {
+        if (meter == Step.NONE) {
+            observed = 0;
+            expected = 0;
+            margin = 0;
+            return;
+        }
+        ResidualSpace space = reader.space();
+        double mwPerSigma = space.mwPerSigma(meter) * residuals.scales[meter];
+        if (space.history() == null) {
+            mwPerSigma *= Math.sqrt(space.redundancy(meter) / residuals.weights[meter]);
+        } else {
+            // The channel is itself a residual, so it is held against its own deviation.
+            mwPerSigma *= space.redundancy(meter);
+        }
+        observed = sample.value(sample.channels().indexOf(space.names().names().get(meter)));
+        expected = observed - residuals.normalised[meter] * mwPerSigma;
+        margin = BAND_SIGMAS * mwPerSigma;
+    }
+
+    @Override
+    public Evidence evidence() {
+        return new Evidence(step.statistic, step.threshold, observed, expected, expected - margin, expected + margin);
+    }
+
+    @Override
+    public Severity severity() {
+        return Severity.ofSigmas(step.sigmas);
+    }
+
+    @Override
+    public Finding finding() {
+        return new Explanation(reader.space(), residuals, recent, step).finding(pace.startOf(step.run));
+    }
+
+    @Override
+    public void acceptAsNormal() {
+        reader.relearn();
+        test.relearn();
+        step.restarting = true;
+        wait = 0;
+    }
+
+    @Override
+    public void transfer(Fields fields) {
+        pace.transfer(fields);
+        reader.transfer(fields);
+        recent.transfer(fields);
+        test.transfer(fields);
+        step.restarting = fields.of(step.restarting);
+        wait = fields.of(wait);
+        sinceAlarm = fields.of(sinceAlarm);
+    }
+}

@@ -1,0 +1,113 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.state.PagedLongs;
+import dev.tocsin.detectors.state.Pages;
+
+/**
+ * CUSUMs of the log likelihood ratio on every meter's normalised residual t. For a shift δ the increment is
+ * ±δt − δ²/2; only the higher of the two sides is kept, with its sign. Optionally one more looks for a variance
+ * {@value #VARIANCE_RATIO} times the normal one. Each is stored as a float, with its run in the other half of a long.
+ */
+final class MeterBank {
+    private static final double VARIANCE_RATIO = 4;
+    private static final double PER_SQUARE = (1 - 1 / VARIANCE_RATIO) / 2;
+    private static final double PER_SAMPLE = StrictMath.log(VARIANCE_RATIO) / 2;
+    /** A meter is blamed for an alarm once its own evidence reaches this share of the threshold. */
+    private static final double BLAME_SHARE = 0.6;
+
+    private final double[] shifts;
+    private final int width;
+    private final PagedLongs cells;
+
+    private double highest;
+    private int highestRun;
+    private double suspicion;
+    private int suspect;
+    private int suspectRun;
+    private double suspectMean;
+    private double suspectSigmas;
+
+    MeterBank(Pages pages, int meters, double[] shifts, boolean variance) {
+        this.shifts = shifts;
+        width = shifts.length + (variance ? 1 : 0);
+        cells = pages.longs(meters * width);
+    }
+
+    /**
+     * Adds a sample and offers the highest statistic.
+     *
+     * @param meanError the variance of the error in the mean that was subtracted, which a long run would add up
+     */
+    void add(ResidualSpace space, Residuals residuals, Step step, double threshold, double meanError) {
+        highest = 0;
+        highestRun = 1;
+        suspicion = BLAME_SHARE * threshold;
+        suspect = Step.NONE;
+        for (int meter : space.meters()) {
+            for (int which = 0; which < width; which++) {
+                int at = meter * width + which;
+                long cell = step.restarting ? 0 : cells.get(at);
+                if (residuals.weights[meter] > 0) {
+                    cell = advance(cell, which, residuals.normalised[meter]);
+                    weigh(meter, which, cell, meanError);
+                }
+                cells.set(at, cell);
+            }
+        }
+        step.offer(highest, threshold, highestRun, 0);
+    }
+
+    /** Names the meter with the strongest evidence, if there is one, and dates the change by it. */
+    void blame(Step step) {
+        if (suspect != Step.NONE) {
+            step.suspect = suspect;
+            step.suspectMean = suspectMean;
+            step.run = suspectRun;
+            step.sigmas = suspectSigmas;
+        }
+    }
+
+    private long advance(long cell, int which, double value) {
+        double before = sumOf(cell);
+        double sum;
+        if (which == shifts.length) {
+            sum = Math.max(0, before + PER_SQUARE * value * value - PER_SAMPLE);
+        } else {
+            double shift = shifts[which];
+            double up = (before > 0 ? before : 0) + shift * (value - shift / 2);
+            double down = (before < 0 ? -before : 0) + shift * (-value - shift / 2);
+            sum = up <= 0 && down <= 0 ? 0 : up > down ? up : -down;
+        }
+        int run = sum * before > 0 ? (int) cell + 1 : 1;
+        return sum == 0 ? 0 : ((long) Float.floatToRawIntBits((float) sum) << 32) | run;
+    }
+
+    private void weigh(int meter, int which, long cell, double meanError) {
+        int run = (int) cell;
+        double sum = Math.abs(sumOf(cell));
+        double discount = 1 + run * meanError;
+        if (sum > highest * discount) {
+            highest = sum / discount;
+            highestRun = run;
+        }
+        if (sum < suspicion / 2 && sum < highest / 2) {
+            return;
+        }
+        boolean variance = which == shifts.length;
+        double size = variance
+                ? Math.sqrt((sum / Math.max(1, run) + PER_SAMPLE) / PER_SQUARE)
+                : sum / Math.max(1, run) / shifts[which] + shifts[which] / 2;
+        double evidence = run * (variance ? Explanation.divergence(size * size) : size * size / 2) / discount;
+        if (evidence > suspicion) {
+            suspicion = evidence;
+            suspect = meter;
+            suspectRun = run;
+            suspectSigmas = size;
+            suspectMean = variance ? 0 : Math.copySign(size, sumOf(cell));
+        }
+    }
+
+    private static float sumOf(long cell) {
+        return Float.intBitsToFloat((int) (cell >> 32));
+    }
+}

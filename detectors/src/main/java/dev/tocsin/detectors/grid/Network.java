@@ -1,0 +1,159 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.InputException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.data.DMatrixSparseCSC;
+import org.ejml.data.DMatrixSparseTriplet;
+import org.ejml.interfaces.linsol.LinearSolverSparse;
+import org.ejml.ops.DConvertMatrixStruct;
+import org.ejml.sparse.FillReducing;
+import org.ejml.sparse.csc.factory.LinearSolverFactory_DSCC;
+
+/**
+ * A grid in the DC approximation: a branch carries b (θ_from − θ_to − shift), and a bus injects the sum of what leaves
+ * it. The states are the angles of all buses but one in each island.
+ */
+public final class Network {
+    static final String FLOW = "flow_";
+    static final String INJECTION = "inj_";
+    private static final int REFERENCE = -1;
+
+    /** A bus. Each island's angles are counted from its slack bus, or else from its first. */
+    public record Bus(long number, boolean slack, double generationMw, double loadMw) {}
+
+    /** A branch between two buses, by their numbers. One that is out of service has a susceptance of 0. */
+    public record Branch(long from, long to, double mwPerRadian, double shiftRadians) {}
+
+    private final List<Bus> buses;
+    private final List<Branch> branches;
+    private final Map<Long, Integer> positions = new HashMap<>();
+    /** For each bus, its state's number or {@link #REFERENCE}. */
+    private final int[] stateOf;
+
+    private final int states;
+
+    public Network(List<Bus> buses, List<Branch> branches) {
+        this.buses = List.copyOf(buses);
+        this.branches = List.copyOf(branches);
+        for (Bus bus : buses) {
+            if (positions.put(bus.number(), positions.size()) != null) {
+                throw new InputException("bus " + bus.number() + " is listed twice");
+            }
+        }
+        int[] towardsReference = IntStream.range(0, buses.size()).toArray();
+        for (Branch branch : branches) {
+            int a = reference(towardsReference, position(branch.from()));
+            int b = reference(towardsReference, position(branch.to()));
+            if (branch.mwPerRadian() != 0) {
+                boolean keepA = buses.get(a).slack() == buses.get(b).slack()
+                        ? a < b
+                        : buses.get(a).slack();
+                towardsReference[keepA ? b : a] = keepA ? a : b;
+            }
+        }
+        int count = 0;
+        stateOf = new int[buses.size()];
+        for (int bus = 0; bus < stateOf.length; bus++) {
+            stateOf[bus] = towardsReference[bus] == bus ? REFERENCE : count++;
+        }
+        states = count;
+    }
+
+    private static int reference(int[] towards, int start) {
+        int bus = start;
+        while (towards[bus] != bus) {
+            towards[bus] = towards[towards[bus]];
+            bus = towards[bus];
+        }
+        return bus;
+    }
+
+    private int position(long number) {
+        Integer position = positions.get(number);
+        if (position == null) {
+            throw new InputException("a branch ends at bus " + number + ", which is not listed");
+        }
+        return position;
+    }
+
+    public List<Bus> buses() {
+        return buses;
+    }
+
+    /** A flow meter on every branch, in order, then an injection meter at every bus. */
+    public MeterModel meters() {
+        MeterModel.Builder meters = new MeterModel.Builder(states);
+        List<Map<Integer, Double>> injections = Stream.<Map<Integer, Double>>generate(HashMap::new)
+                .limit(buses.size())
+                .toList();
+        double[] injectionOffsets = new double[buses.size()];
+        Map<String, Integer> listed = new HashMap<>();
+        for (Branch branch : branches) {
+            int from = position(branch.from());
+            int to = position(branch.to());
+            Map<Integer, Double> flow = new HashMap<>();
+            flow.put(stateOf[from], branch.mwPerRadian());
+            flow.merge(stateOf[to], -branch.mwPerRadian(), Double::sum);
+            flow.remove(REFERENCE);
+            double offset = 0 - branch.mwPerRadian() * branch.shiftRadians();
+            String name = FLOW + branch.from() + "_" + branch.to();
+            int ordinal = listed.merge(name, 1, Integer::sum);
+            meters.add(ordinal == 1 ? name : name + "_" + ordinal, flow, offset);
+            flow.forEach((state, value) -> {
+                injections.get(from).merge(state, value, Double::sum);
+                injections.get(to).merge(state, -value, Double::sum);
+            });
+            injectionOffsets[from] += offset;
+            injectionOffsets[to] -= offset;
+        }
+        for (int bus = 0; bus < buses.size(); bus++) {
+            meters.add(INJECTION + buses.get(bus).number(), injections.get(bus), injectionOffsets[bus]);
+        }
+        return meters.build(this);
+    }
+
+    /**
+     * The DC power flow, for one thread: from the MW injected at each bus to the state. Each island's reference bus
+     * takes up its balance.
+     */
+    public UnaryOperator<double[]> powerFlow() {
+        if (states == 0) {
+            return injections -> new double[0];
+        }
+        MeterModel meters = meters();
+        DMatrixSparseCSC rows = meters.rows();
+        DMatrixSparseTriplet entries = new DMatrixSparseTriplet(states, states, rows.nz_length);
+        for (int bus = 0; bus < buses.size(); bus++) {
+            int meter = branches.size() + bus;
+            for (int at = rows.col_idx[meter]; stateOf[bus] != REFERENCE && at < rows.col_idx[meter + 1]; at++) {
+                entries.addItem(stateOf[bus], rows.nz_rows[at], rows.nz_values[at]);
+            }
+        }
+        int[] place = MinimumDegree.places(DConvertMatrixStruct.convert(entries, new DMatrixSparseCSC(1, 1)));
+        for (int at = 0; at < 2 * entries.nz_length; at++) {
+            entries.nz_rowcol.data[at] = place[entries.nz_rowcol.data[at]];
+        }
+        LinearSolverSparse<DMatrixSparseCSC, DMatrixRMaj> solver = LinearSolverFactory_DSCC.lu(FillReducing.NONE);
+        if (!solver.setA(DConvertMatrixStruct.convert(entries, new DMatrixSparseCSC(1, 1)))) {
+            throw new InputException("the grid has no DC power flow, because reactances of opposite sign cancel");
+        }
+        return injections -> {
+            DMatrixRMaj net = new DMatrixRMaj(states, 1);
+            for (int bus = 0; bus < buses.size(); bus++) {
+                if (stateOf[bus] != REFERENCE) {
+                    net.set(place[stateOf[bus]], injections[bus] - meters.offsetMw(branches.size() + bus));
+                }
+            }
+            DMatrixRMaj angles = new DMatrixRMaj(states, 1);
+            solver.solve(net, angles);
+            return Arrays.stream(place).mapToDouble(angles::get).toArray();
+        };
+    }
+}

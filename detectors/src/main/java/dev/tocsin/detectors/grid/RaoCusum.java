@@ -1,0 +1,105 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.detectors.state.Fields;
+import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * The CUSUM of the Rao statistic, S = max(0, S + Q − k), after Huang et al., "Real-time detection of false data
+ * injection in smart grid networks". Q is the weighted sum of squared residuals. The paper's recursion (19) has no
+ * drift k and so only ever rises. A degree of freedom that a sample lacks counts at its mean, 1.
+ */
+final class RaoCusum implements SequentialTest {
+    /** A drift must be this many standard deviations above the mean of Q. */
+    private static final double LEAST_MARGIN = 0.05;
+
+    private record Design(int degrees, double falseAlarmEvery) {}
+
+    private final Optional<Double> givenDrift;
+    private final ToDoubleFunction<Design> thresholds;
+    private final Recent recent;
+    private Design design = new Design(0, 0);
+    private double threshold;
+    private double sum;
+    private int run;
+
+    private RaoCusum(Optional<Double> givenDrift, ToDoubleFunction<Design> thresholds, Recent recent) {
+        this.givenDrift = givenDrift;
+        this.thresholds = thresholds;
+        this.recent = recent;
+    }
+
+    static Model model(Settings settings, Source source) {
+        Optional<Double> drift = settings.find(GridSettings.DRIFT);
+        if (drift.isPresent() && source instanceof WarmUpSource) {
+            throw GridSettings.DRIFT.error("needs a model, because it must suit the number of independent residuals");
+        }
+        Optional<Double> fixed = settings.find(Shared.THRESHOLD);
+        Memo<Design, Double> thresholds = new Memo<>(
+                256,
+                design -> fixed.orElseGet(
+                        () -> threshold(design.degrees(), drift(drift, design.degrees()), design.falseAlarmEvery())));
+        return GridModel.of(
+                        source,
+                        (pages, recent) -> new RaoCusum(drift, thresholds::get, recent),
+                        settings,
+                        Fingerprint.of("rao-cusum").and(drift.orElse(0.0)))
+                .refusing(channels -> drift.flatMap(given -> objection(given, source.degrees(channels)))
+                        .map(problem -> "the drift " + problem));
+    }
+
+    /** The given drift, or else half a standard deviation above the mean of Q. */
+    static double drift(Optional<Double> given, int degrees) {
+        return given.isPresent() ? given.get() : degrees + Math.sqrt(2.0 * degrees) / 2;
+    }
+
+    static Optional<String> objection(double drift, int degrees) {
+        double least = degrees + LEAST_MARGIN * Math.sqrt(2.0 * degrees);
+        return drift >= least
+                ? Optional.empty()
+                : Optional.of("must be at least " + Text.number(least) + " for these meters, because clean samples add "
+                        + Text.number(degrees) + " on average");
+    }
+
+    static DoubleUnaryOperator increments(int degrees, double drift, double noncentrality) {
+        return x -> ChiSquare.tail(degrees, noncentrality, x + drift);
+    }
+
+    static double threshold(int degrees, double drift, double falseAlarmEvery) {
+        return CusumChain.threshold(increments(degrees, drift, 0), Math.sqrt(2.0 * degrees), falseAlarmEvery);
+    }
+
+    @Override
+    public boolean judge(ResidualSpace space, Residuals residuals, Step step) {
+        int degrees = space.degrees();
+        if (degrees != design.degrees() || step.falseAlarmEvery != design.falseAlarmEvery()) {
+            design = new Design(degrees, step.falseAlarmEvery);
+            threshold = thresholds.applyAsDouble(design);
+        }
+        recent.add(space, residuals, step);
+        double drift = drift(givenDrift, degrees);
+        double before = step.restarting ? 0 : sum;
+        sum = Math.max(0, before + residuals.sumOfSquares + (degrees - residuals.degrees) - drift);
+        run = before > 0 ? run + 1 : 1;
+        double deviation = Math.sqrt(2.0 * degrees);
+        if (sum - before >= threshold) {
+            // This sample is an alarm on its own, whatever had gathered before it.
+            step.offer(sum, threshold, 1, (sum - before + drift - degrees) / deviation);
+        } else {
+            step.offer(sum, threshold, run, (sum / run + drift - degrees) / deviation);
+        }
+        return true;
+    }
+
+    @Override
+    public void transfer(Fields fields) {
+        sum = fields.of(sum);
+        run = fields.of(run);
+    }
+}

@@ -1,0 +1,53 @@
+package dev.tocsin.detectors.grid;
+
+/** What a {@link SequentialTest} is given for one sample, and what it makes of it. A series reuses one. */
+final class Step {
+    /** No meter. */
+    static final int NONE = -1;
+
+    /** The budget, in samples. */
+    double falseAlarmEvery;
+    /** Whether the sample before was an alarm, so that statistics start again. */
+    boolean restarting;
+    /** Whether an attack may be under way, so that nothing should be learned. */
+    boolean holding;
+    /** See {@link Source.Reader#generation}. */
+    int generation;
+
+    /** The statistic nearest to its threshold. */
+    double statistic;
+
+    double threshold;
+    /** How many samples, this one included, that statistic dates the change back. */
+    int run;
+    /** The size of the change, in standard deviations of one sample. */
+    double sigmas;
+
+    /** The one meter that explains the change, if a test has found one. */
+    int suspect;
+    /** The mean of the suspect's normalised residual over the run; 0 if it is its variance that rose. */
+    double suspectMean;
+
+    void clear() {
+        statistic = -1;
+        threshold = 1;
+        run = 1;
+        sigmas = 0;
+        suspect = NONE;
+        suspectMean = 0;
+    }
+
+    /** Keeps this statistic if it is the nearest to its threshold so far. */
+    void offer(double statistic, double threshold, double run, double sigmas) {
+        if (statistic / threshold > this.statistic / this.threshold) {
+            this.statistic = statistic;
+            this.threshold = threshold;
+            this.run = (int) Math.max(1, run);
+            this.sigmas = sigmas;
+        }
+    }
+
+    boolean isAlarm() {
+        return statistic >= threshold;
+    }
+}

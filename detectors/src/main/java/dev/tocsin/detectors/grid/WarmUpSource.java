@@ -1,0 +1,59 @@
+package dev.tocsin.detectors.grid;
+
+import dev.tocsin.detectors.Channels;
+import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.state.Pages;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The user's own residuals, judged by the covariance of each series' first samples. */
+record WarmUpSource(int samples) implements Source {
+    static final int MOST_METERS = 20_000;
+    static final int LONGEST_NAME = 256;
+
+    @Override
+    public Reader newReader(Pages pages) {
+        return new WarmUp(samples, pages);
+    }
+
+    @Override
+    public int capacity() {
+        return MOST_METERS;
+    }
+
+    @Override
+    public boolean isNoiseStated() {
+        return false;
+    }
+
+    @Override
+    public int degrees(Channels channels) {
+        return channels.size();
+    }
+
+    @Override
+    public Fingerprint fingerprint() {
+        return Fingerprint.of("warm-up").and(samples);
+    }
+
+    @Override
+    public @Nullable String refuse(Channels channels) {
+        if (channels.size() > MOST_METERS) {
+            return "with no model a sample may have " + Text.count(MOST_METERS, "meter") + ", and this has "
+                    + Text.number(channels.size()) + ". Give the monitor a model";
+        }
+        return channels.names().stream()
+                .filter(name -> name.length() > LONGEST_NAME)
+                .findFirst()
+                .map(name -> "the meter name " + Text.quote(name) + " is longer than " + LONGEST_NAME + " characters")
+                .orElse(null);
+    }
+
+    @Override
+    public List<String> notes(Channels channels) {
+        return List.of("With no model, grid values are taken as an estimator's residuals; raw readings need a model."
+                + " Each series learns their covariance from its first " + Text.count(samples, "sample")
+                + ", and tests the meters that it had then.");
+    }
+}
