@@ -1,39 +1,39 @@
 package dev.tocsin.cli;
 
-import dev.tocsin.topology.format.AlertFormat;
-import dev.tocsin.topology.format.AlertRecords;
-import java.util.ArrayList;
-import dev.tocsin.schemas.wire.AvroSerde;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import java.util.concurrent.Callable;
-import dev.tocsin.topology.config.Cluster;
-import picocli.CommandLine.Command;
-import java.util.Comparator;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import java.time.Duration;
 import dev.tocsin.cli.embedded.EmbeddedCluster;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import dev.tocsin.traces.Kinds;
-import dev.tocsin.traces.Label;
-import java.util.List;
-import java.util.Map;
+import dev.tocsin.cli.report.Report;
 import dev.tocsin.detectors.Micros;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import picocli.CommandLine.Option;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.schemas.registry.RegistryClient;
+import dev.tocsin.schemas.wire.AvroSerde;
+import dev.tocsin.schemas.yaml.Yaml;
 import dev.tocsin.topology.Pipeline;
 import dev.tocsin.topology.Publisher;
-import dev.tocsin.schemas.registry.RegistryClient;
-import dev.tocsin.cli.report.Report;
-import java.util.stream.Stream;
-import dev.tocsin.detectors.Text;
-import org.apache.kafka.common.TopicPartition;
-import dev.tocsin.schemas.yaml.Yaml;
-import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.topology.config.Cluster;
 import dev.tocsin.topology.config.Config;
+import dev.tocsin.topology.format.AlertFormat;
+import dev.tocsin.topology.format.AlertRecords;
+import dev.tocsin.traces.Kinds;
+import dev.tocsin.traces.Label;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
         description =
@@ -122,13 +122,15 @@ final class DemoCommand implements Callable<Integer> {
         List<Alert> alerts =
                 all.stream().filter(alert -> alert.kind() == trace.kind()).toList();
         narrate("", "== " + trace.kind().id() + " ==", trace.story());
-        alerts.forEach(alert -> console.result(format.format(alert, trace.config().techniques())));
+        alerts.forEach(
+                alert -> console.result(format.format(alert, trace.config().techniques())));
         attacks.forEach(attack -> narrate(outcome(attack, alerts)));
     }
 
     private static String outcome(Label attack, List<Alert> alerts) {
         return alerts.stream()
-                .filter(alert -> alert.state() == Alert.State.OPENED && alert.key().equals(attack.key()))
+                .filter(alert ->
+                        alert.state() == Alert.State.OPENED && alert.key().equals(attack.key()))
                 .filter(alert -> attack.startMicros() <= alert.timeMicros() && alert.timeMicros() <= attack.endMicros())
                 .findFirst()
                 .map(alert -> Micros.toSeconds(alert.timeMicros() - attack.startMicros()))

@@ -1,21 +1,22 @@
 package dev.tocsin.cli;
 
+import dev.tocsin.cli.report.Report;
+import dev.tocsin.cli.report.Section;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.series.Monitor;
+import dev.tocsin.detectors.series.Series;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.traces.Kinds;
 import dev.tocsin.traces.Label;
+import dev.tocsin.traces.MeasurementSink;
+import dev.tocsin.traces.Simulator;
+import dev.tocsin.traces.scoring.Scorer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.tocsin.traces.MeasurementSink;
-import dev.tocsin.detectors.Micros;
-import dev.tocsin.detectors.series.Monitor;
-import dev.tocsin.topology.config.MonitorConfig;
-import dev.tocsin.cli.report.Report;
-import dev.tocsin.traces.scoring.Scorer;
-import dev.tocsin.cli.report.Section;
-import dev.tocsin.detectors.series.Series;
-import dev.tocsin.detectors.settings.Settings;
-import dev.tocsin.traces.Simulator;
+
 /** One kind's part in the demo: its simulated trace, and the monitor that watches it. */
 record DemoTrace(Kind kind, Simulator simulator, MonitorConfig config) {
     private static final long SEED = 1;
