@@ -4,27 +4,41 @@ import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.traces.capture.Captures;
+import dev.tocsin.traces.table.Source;
 import dev.tocsin.traces.table.TableReader;
 import dev.tocsin.traces.table.TableSettings;
-import java.io.BufferedInputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.zip.GZIPInputStream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Reads a trace file of any supported format, recognised by its content. */
+/** Reads a trace file of any supported format, recognised by its content. {@code -} is standard input. */
 public final class Traces {
+    private static final Pattern KNOWN_EXTENSIONS = Pattern.compile(
+            "(?i)(?<=.)(?:\\.(?:csv|tsv|tab|txt|dat|log|jsonl?|ndjson|xlsx|xlsm|pcap|pcapng|cap|gz))+$");
+    private static final Pattern ANY_EXTENSION = Pattern.compile("(?i)(?<=.)\\.[a-z]{1,6}(?:\\.gz)?$");
+
     private Traces() {}
 
     /** Every setting that says how to read a trace. */
     public static List<Setting<?>> settings() {
-        return TableSettings.all();
+        List<Setting<?>> settings = new ArrayList<>(TableSettings.all());
+        settings.add(Shared.INTERVAL);
+        settings.add(Shared.ZONE);
+        settings.addAll(Captures.settings());
+        return List.copyOf(settings);
     }
 
     /**
-     * Gives the sink every measurement of a file, in time order within each key. {@code -} is standard input.
+     * Gives the sink every measurement of a file, in time order within each key.
      *
-     * @param keepIncompleteInterval whether a capture's last, partial interval is given too
+     * @param keepIncompleteInterval whether the interval in which a capture stops gives a rate too
+     * @throws InputException if the file is ambiguous, or is a table in which nothing can be read
      */
     public static void read(
             String file,
@@ -33,23 +47,43 @@ public final class Traces {
             boolean keepIncompleteInterval,
             MeasurementSink sink,
             ReadLog log) {
-        try (InputStream in = open(file, log)) {
-            TableReader.read(in, file, kind, settings, sink, log);
+        String name = Source.nameOf(file);
+        try (Source source = new Source(file, log)) {
+            if (Captures.recognises(source.peek(Captures.MAGIC_BYTES))) {
+                refuse(TableSettings.all(), settings, "applies to tables, but " + name + " is a packet capture");
+                Captures.read(
+                        source.stream(), name, defaultKey(file), kind, settings, keepIncompleteInterval, sink, log);
+            } else {
+                refuse(Captures.settings(), settings, "applies to packet captures, but " + name + " is not one");
+                TableReader.read(source, defaultKey(file), kind, settings, sink, log);
+            }
         } catch (IOException e) {
-            throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
+            throw Source.unreadable(file, e);
         }
     }
 
-    /** The file's content, with gzip undone. */
+    /** The file's content, with gzip undone. Reading it reports progress. */
     public static InputStream open(String file, ReadLog log) {
         try {
-            InputStream in = new BufferedInputStream(file.equals("-") ? System.in : new java.io.FileInputStream(file));
-            in.mark(2);
-            boolean gzip = in.read() == 0x1f && in.read() == 0x8b;
-            in.reset();
-            return gzip ? new GZIPInputStream(in) : in;
+            return new Source(file, log).stream();
         } catch (IOException e) {
-            throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
+            throw Source.unreadable(file, e);
+        }
+    }
+
+    /** The file's name without its extensions. Other dots stay, so {@code 10.0.0.1.csv.gz} gives {@code 10.0.0.1}. */
+    private static String defaultKey(String file) {
+        String name = file.equals("-") ? "stdin" : new File(file).getName();
+        Matcher known = KNOWN_EXTENSIONS.matcher(name);
+        boolean isKnown = known.find() && !known.group().equalsIgnoreCase(".gz");
+        return (isKnown ? known : ANY_EXTENSION.matcher(name)).replaceFirst("");
+    }
+
+    private static void refuse(List<Setting<?>> misplaced, Settings settings, String problem) {
+        for (Setting<?> setting : misplaced) {
+            if (settings.has(setting)) {
+                throw setting.error(problem);
+            }
         }
     }
 }

@@ -1,44 +1,45 @@
 package dev.tocsin.traces.table;
 
-import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.CsvRecord;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.Label;
 import dev.tocsin.traces.ReadLog;
-import dev.tocsin.traces.Traces;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 
 /** Reads and writes label files: tables with the columns {@code key}, {@code start} and {@code end}. */
 public final class Labels {
+    /** A label file comes with a trace, so it shares these; the trace's columns, separator and sheet are its own. */
+    private static final Set<String> SHARED = Set.of(
+            Shared.ZONE.name(),
+            TableSettings.DATE_ORDER.name(),
+            TableSettings.TIME_UNIT.name(),
+            TableSettings.ENCODING.name());
+
+    private static final List<String> COLUMNS = List.of("key", "start", "end");
+
     private Labels() {}
 
+    /** Other columns are ignored. A header with no rows is a trace with no attacks. */
     public static List<Label> read(String file, Settings settings, ReadLog log) {
-        try (InputStream in = Traces.open(file, log)) {
-            Iterator<CsvRecord> records = CsvReader.builder().ofCsvRecord(in).iterator();
-            List<String> names = TableReader.header(records, file);
-            List<Label> labels = new ArrayList<>();
-            records.forEachRemaining(row -> labels.add(new Label(
-                    row.getField(TableReader.column(names, "key")),
-                    TableReader.time(row.getField(TableReader.column(names, "start")), settings),
-                    TableReader.time(row.getField(TableReader.column(names, "end")), settings))));
-            return labels;
+        try (Source source = new Source(file, log)) {
+            Settings shared = settings.keeping(SHARED::contains);
+            return read(Formats.open(source, shared, log), shared, log);
         } catch (IOException e) {
-            throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
+            throw Source.unreadable(file, e);
         }
     }
 
     /** Writes the labels and flushes the writer, which stays open. */
     public static void write(Writer out, List<Label> labels) {
         try {
-            out.write("key,start,end\n");
+            out.write(String.join(",", COLUMNS) + "\n");
             for (Label label : labels) {
                 out.write(SafeText.cell(label.key()) + "," + Text.time(label.startMicros()) + ","
                         + Text.time(label.endMicros()) + "\n");
@@ -47,5 +48,39 @@ public final class Labels {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private static List<Label> read(Table table, Settings settings, ReadLog log) throws IOException {
+        Columns columns = new Columns(table);
+        int key = column(table, columns, "key");
+        int start = column(table, columns, "start");
+        int end = column(table, columns, "end");
+        Times times = new Times(table, new int[] {start, end}, Columns.NONE, settings, log);
+        Numbering keys = new Numbering(ColumnNames::text);
+        List<Label> labels = new ArrayList<>();
+        table.read(1 + Math.max(key, Math.max(start, end)), bytes -> {}, log, row -> {
+            long from = times.read(row, start, LocalClock.NO_SERIES);
+            long to = times.read(row, end, LocalClock.NO_SERIES);
+            if (to < from) {
+                throw BadRow.cell(row, end, "is before the start, " + Text.quote(row.cell(start)));
+            }
+            labels.add(new Label(keys.name(keys.of(row, key)), from, to));
+        });
+        if (labels.isEmpty() && table.hasSkipped()) {
+            throw table.nothingRead();
+        }
+        return labels;
+    }
+
+    private static int column(Table table, Columns columns, String role) {
+        int column = !table.isNamed() && table.names().size() == COLUMNS.size()
+                ? COLUMNS.indexOf(role)
+                : columns.takeNamed(name -> ColumnNames.bare(name).matches(role + "(?:time)?(?:utc)?"));
+        if (column == Columns.NONE) {
+            throw new InputException(
+                    table.name() + ": has no column '" + role + "'; a label file needs key, start and end"
+                            + (table.isNamed() ? ", but this has " + columns.listAll() : ""));
+        }
+        return column;
     }
 }

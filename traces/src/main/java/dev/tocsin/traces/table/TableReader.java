@@ -1,118 +1,189 @@
 package dev.tocsin.traces.table;
 
-import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.CsvRecord;
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
-import dev.tocsin.detectors.Names;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.MeasurementSink;
 import dev.tocsin.traces.ReadLog;
-import java.io.File;
-import java.io.InputStream;
-import java.time.DateTimeException;
-import java.time.LocalDateTime;
-import java.time.OffsetDateTime;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
+import java.io.IOException;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.Iterator;
-import java.util.List;
-import java.util.Locale;
-import java.util.function.Function;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Reads the measurements of a clean CSV table. */
+/**
+ * Reads the measurements of a table. The whole table is parsed before the first measurement is handed on, so that they
+ * come in time order, and so that an ambiguous file gives no result at all.
+ */
 public final class TableReader {
-    private static final DateTimeFormatter DAY_FIRST = DateTimeFormatter.ofPattern("dd/MM/yy HH", Locale.ROOT);
+    private static final int RECORDS_PER_REPORT = 4096;
 
-    @SuppressWarnings("ArrayRecordComponent")
-    private record Row(String key, long time, double[] values) {}
+    private final Table table;
+    private final Kind kind;
+    private final ReadLog log;
+    private final Layout layout;
+    private final Numbers numbers;
+    private final @Nullable Times times;
+    private final @Nullable MixedSeries mixed;
+    private final Numbering keys = new Numbering(ColumnNames::text);
+    private final Numbering tags;
+    private final Map<Long, Integer> tagSeries = new HashMap<>();
+    private final boolean pivots;
+    private final int keyColumn;
+    private final long intervalMicros;
+    private final double[] values;
+    private long[] rowsOfSeries = new long[1];
+    private long missing;
+    private long handedOn;
 
-    private TableReader() {}
-
-    public static void read(
-            InputStream in, String file, Kind kind, Settings settings, MeasurementSink sink, ReadLog log) {
-        Iterator<CsvRecord> records = CsvReader.builder().ofCsvRecord(in).iterator();
-        List<String> names = header(records, file);
-        int time = settings.find(TableSettings.TIME_COLUMN)
-                .map(n -> column(names, n))
-                .orElse(Math.max(0, names.indexOf("time")));
-        int key = settings.find(TableSettings.KEY_COLUMN)
-                .map(n -> column(names, n))
-                .orElse(names.indexOf("key"));
-        List<Integer> ignored = settings.all(TableSettings.IGNORE_COLUMN).stream()
-                .map(n -> column(names, n))
-                .toList();
-        int[] values = settings.find(TableSettings.VALUE_COLUMN)
-                .map(n -> new int[] {column(names, n)})
-                .orElseGet(() -> IntStream.range(0, names.size())
-                        .filter(i -> i != time && i != key && !ignored.contains(i))
-                        .toArray());
-        if (kind.isScalar() && values.length != 1) {
-            throw TableSettings.VALUE_COLUMN.error("is needed to choose among " + names);
+    private TableReader(Table table, String defaultKey, Kind kind, Settings settings, ReadLog log) {
+        this.table = table;
+        this.kind = kind;
+        this.log = log;
+        layout = new Layout(table, kind, settings, log);
+        numbers = new Numbers(table, layout.values, kind, settings, log);
+        times = layout.times.time() == Columns.NONE
+                ? null
+                : new Times(table, new int[] {layout.times.time()}, layout.times.clock(), settings, log);
+        tags = new Numbering(cell -> ColumnNames.channel(ColumnNames.text(cell), kind));
+        pivots = layout.tag != Columns.NONE && !kind.isScalar();
+        if (kind.isScalar() && layout.tag != Columns.NONE && layout.key != Columns.NONE) {
+            throw TableSettings.TAG_COLUMN.error(
+                    "cannot go with a key column, because a " + kind.id() + " series has no channels");
         }
-        String stem = new File(file).getName().replaceFirst("(\\.[A-Za-z]+)+$", "");
-        List<Row> rows = new ArrayList<>();
-        while (records.hasNext()) {
-            CsvRecord record = records.next();
-            try {
-                double[] numbers = Arrays.stream(values)
-                        .mapToObj(i -> record.getField(i).strip())
-                        .mapToDouble(cell -> cell.isEmpty() ? Double.NaN : Double.parseDouble(cell))
-                        .toArray();
-                if (!kind.isScalar() || !Double.isNaN(numbers[0])) {
-                    rows.add(new Row(
-                            key < 0 ? stem : record.getField(key).strip().intern(),
-                            time(record.getField(time), settings),
-                            numbers));
-                }
-            } catch (NumberFormatException | DateTimeException e) {
-                log.skipped(file + ", line " + record.getStartingLineNumber(), String.valueOf(e.getMessage()));
+        keyColumn = layout.key == Columns.NONE && !pivots ? layout.tag : layout.key;
+        mixed = keyColumn == Columns.NONE && !pivots && layout.unused.length > 0
+                ? new MixedSeries(table, layout.unused, kind)
+                : null;
+        intervalMicros = settings.find(Shared.INTERVAL).map(Micros::of).orElse(1L);
+        values = new double[kind.isScalar() ? 1 : layout.values.length];
+        if (layout.isWide()) {
+            layout.valueNames().forEach(keys::of);
+        } else if (keyColumn == Columns.NONE) {
+            keys.of(ColumnNames.text(defaultKey));
+        }
+    }
+
+    /** {@code defaultKey} is the key of a table that names none. Throws {@link InputException} if nothing can be read. */
+    public static void read(
+            Source source, String defaultKey, Kind kind, Settings settings, MeasurementSink sink, ReadLog log)
+            throws IOException {
+        Table table = Formats.open(source, settings, log);
+        if (table.sample(0).isEmpty()) {
+            table.read(0, bytes -> {}, log, row -> {});
+            throw table.nothingRead();
+        }
+        new TableReader(table, defaultKey, kind, settings, log).run(sink, new Progress(log, source.unreportedBytes()));
+    }
+
+    private void run(MeasurementSink sink, Progress progress) throws IOException {
+        Channels channels = kind.isScalar() || pivots ? Channels.NONE : Channels.of(layout.valueNames());
+        try (Sorter sorter = new Sorter(values.length, Sorter.BATCH_WORDS)) {
+            table.read(layout.width(), progress::parsed, log, row -> parse(row, sorter));
+            if (missing > 0) {
+                log.passedOver(layout.isWide() ? "cells with no value" : "rows with no value", missing);
+            }
+            if (sorter.count() == 0) {
+                throw table.nothingRead();
+            } else if (pivots) {
+                Channels tagged = Channels.of(
+                        IntStream.range(0, tags.size()).mapToObj(tags::name).toList());
+                Pivot pivot = new Pivot(keys, tagged, intervalMicros, sink);
+                drain(sorter, progress, pivot);
+                pivot.finish(table.name(), log);
+            } else {
+                Sample sample = new Sample();
+                drain(
+                        sorter,
+                        progress,
+                        (time, key, read) -> sink.accept(
+                                keys.name((int) key),
+                                kind.isScalar() ? sample.set(time, read[0]) : sample.set(time, channels, read)));
             }
         }
-        if (rows.isEmpty()) {
-            throw new InputException(file + ": no row could be read");
+    }
+
+    private void drain(Sorter sorter, Progress progress, Sorter.Receiver receiver) throws IOException {
+        sorter.drain((time, series, read) -> {
+            receiver.accept(time, series, read);
+            if (++handedOn % RECORDS_PER_REPORT == 0) {
+                progress.handedOn((double) handedOn / sorter.count());
+            }
+        });
+        progress.handedOn(1);
+    }
+
+    private void parse(Row row, Sorter sorter) {
+        int key = keyColumn == Columns.NONE ? 0 : keys.of(row, keyColumn);
+        long series = pivots ? Pivot.series(key, tag(row)) : key;
+        long time = time(row, pivots ? tagSeries.computeIfAbsent(series, added -> tagSeries.size()) : key);
+        if (mixed != null) {
+            mixed.check(row, time);
         }
-        rows.sort(Comparator.comparingLong(Row::time));
-        Channels channels =
-                Channels.of(Arrays.stream(values).mapToObj(names::get).toList());
-        Sample sample = new Sample();
-        for (Row row : rows) {
-            sink.accept(
-                    row.key,
-                    kind.isScalar() ? sample.set(row.time, row.values[0]) : sample.set(row.time, channels, row.values));
+        if (layout.isWide()) {
+            parseWide(row, time, sorter);
+            return;
+        }
+        boolean any = false;
+        if (layout.quality == Columns.NONE || !row.cell(layout.quality).regionMatches(true, 0, "bad", 0, 3)) {
+            for (int i = 0; i < values.length; i++) {
+                values[i] = numbers.read(row, layout.values[i]);
+                any |= !Double.isNaN(values[i]);
+            }
+        }
+        if (any) {
+            sorter.add(time, series, values);
+        } else {
+            missing++;
         }
     }
 
-    static List<String> header(Iterator<CsvRecord> records, String file) {
-        if (!records.hasNext()) {
-            throw new InputException(file + ": is empty");
+    /** A bad cell costs only its own series a sample. */
+    private void parseWide(Row row, long time, Sorter sorter) {
+        for (int i = 0; i < layout.values.length; i++) {
+            try {
+                values[0] = numbers.read(row, layout.values[i]);
+                if (Double.isNaN(values[0])) {
+                    missing++;
+                } else {
+                    sorter.add(time, i, values);
+                }
+            } catch (BadRow bad) {
+                table.reject(row, bad, log);
+            }
         }
-        return records.next().getFields().stream().map(String::strip).toList();
     }
 
-    static int column(List<String> names, String name) {
-        return names.indexOf(Names.choose("column", name, names, Function.identity()));
+    /** A tag becomes a channel only through a row with a good time, which a total or a repeated header lacks. */
+    private int tag(Row row) {
+        if (times != null && !tags.knows(row, layout.tag)) {
+            times.read(row, layout.times.time(), LocalClock.NO_SERIES);
+        }
+        int tag = tags.of(row, layout.tag);
+        if (tag >= Row.MOST_COLUMNS) {
+            throw new InputException(table.place(row.line, layout.tag) + ": more than the limit of "
+                    + Text.count(Row.MOST_COLUMNS, "tag"));
+        }
+        return tag;
     }
 
-    static long time(String cell, Settings settings) {
-        String text = cell.strip();
-        ZoneId zone = settings.get(Shared.ZONE, ZoneOffset.UTC);
-        if (text.contains("/")) {
-            return Micros.of(LocalDateTime.parse(text, DAY_FIRST).atZone(zone).toInstant());
+    /** With no time column, a bad or missing value still takes its turn. A comment or a repeated header does not. */
+    private long time(Row row, int series) {
+        if (times != null) {
+            return times.read(row, layout.times.time(), series);
+        } else if (Header.isComment(row.cell(0))
+                || (table.isNamed()
+                        && row.cell(layout.values[0]).equals(table.names().get(layout.values[0])))) {
+            throw BadRow.cell(row, layout.values[0], "is not a number");
+        } else if (series >= rowsOfSeries.length) {
+            rowsOfSeries = Arrays.copyOf(rowsOfSeries, 2 * series);
         }
-        String iso = text.replace(' ', 'T');
-        return Micros.of(
-                iso.endsWith("Z") || iso.contains("+")
-                        ? OffsetDateTime.parse(iso).toInstant()
-                        : LocalDateTime.parse(iso).atZone(zone).toInstant());
+        return rowsOfSeries[series]++ * intervalMicros;
     }
 }

@@ -1,0 +1,75 @@
+package dev.tocsin.traces.table;
+
+import dev.tocsin.detectors.Kind;
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What the names of columns mean. Letter case, punctuation and a unit in brackets do not count. */
+final class ColumnNames {
+    private static final Pattern BRACKETS = Pattern.compile("[(\\[][^)\\]]*+[)\\]]$");
+    private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
+    private static final Pattern TIME = Pattern.compile("(?:frame|event|sample|unix|epoch|elapsed|local|utc|relative)?"
+            + "(?:time|timestamp|datetime|dateandtime|date|epoch|elapsed|zeit|zeitstempel|datum)"
+            + "(?:epoch|relative|utc|gmt|local|s|secs?|seconds|ms|millis|us|micros|ns|nanos|min|minutes|h|hours)?");
+    private static final Pattern SHORT_TIME = Pattern.compile("t|ts|tms|seconds?");
+    private static final Pattern INDEX = Pattern.compile("|index|idx|row|sample|step|n|no|nr|unnamed0");
+    private static final Pattern TAG = Pattern.compile("(?:tag|point|channel)(?:name|id)?");
+    private static final Pattern IDENTITY = Pattern.compile(
+            "(?:series|host|interface|if|link|device|sensor|meter|metric|node|router|station|site|signal|variable|plant)"
+                    + "(?:name|id)?|name|id");
+    private static final Pattern GRID_CHANNEL =
+            Pattern.compile("(?i)(flow|inj)((?:[ _-]\\d+){1,3})(?:[ _]?[(\\[]?MW[)\\]]?)?");
+
+    private ColumnNames() {}
+
+    static String bare(String name) {
+        String plain = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+        return PUNCTUATION.matcher(BRACKETS.matcher(plain).replaceFirst("")).replaceAll("");
+    }
+
+    static boolean isTime(String name) {
+        return TIME.matcher(bare(name)).matches();
+    }
+
+    /** Also the short names that a channel might bear, such as {@code T}. */
+    static boolean mayBeTime(String name) {
+        return isTime(name) || SHORT_TIME.matcher(bare(name)).matches();
+    }
+
+    static boolean isRowNumber(String name) {
+        return INDEX.matcher(bare(name)).matches();
+    }
+
+    static boolean isTag(String name) {
+        return TAG.matcher(bare(name)).matches();
+    }
+
+    /** Whether such a column usually tells series apart. */
+    static boolean isIdentity(String name) {
+        return IDENTITY.matcher(bare(name)).matches();
+    }
+
+    static boolean isValue(String name, Kind kind) {
+        return switch (bare(name)) {
+            case "value" -> true;
+            case "packetspersecond", "packetrate", "pps" -> kind == Kind.PACKET_RATE;
+            case "snr", "snrdb" -> kind == Kind.SNR;
+            default -> false;
+        };
+    }
+
+    /** A key or a name as it was meant: without a formula guard, and with accents in their composed form. */
+    static String text(String cell) {
+        return Normalizer.normalize(SafeText.restore(cell), Normalizer.Form.NFC);
+    }
+
+    /** A channel's name. Those of a grid have one spelling, so {@code Flow 1-2 (MW)} is {@code flow_1_2}. */
+    static String channel(String name, Kind kind) {
+        Matcher grid = GRID_CHANNEL.matcher(name);
+        return kind == Kind.GRID && grid.matches()
+                ? grid.group(1).toLowerCase(Locale.ROOT) + grid.group(2).replaceAll("[ -]", "_")
+                : name;
+    }
+}

@@ -1,0 +1,15 @@
+package dev.tocsin.traces.table;
+
+import java.util.Locale;
+
+/** The order of the fields of a date such as 01/02/03. */
+enum DateOrder {
+    DAY_FIRST,
+    MONTH_FIRST,
+    YEAR_FIRST;
+
+    /** As {@code --date-order} spells it. */
+    String spelling() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}

@@ -1,0 +1,239 @@
+package dev.tocsin.traces.table;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table's column names, and where its data starts. The first rows show what each column holds. The data starts at
+ * the first row of that shape, and the header is the row above it that reads most like names.
+ *
+ * @param names empty if the table has no header
+ * @param units the row of units, or empty
+ * @param lastLine the last line before the data
+ * @param timeColumn where spaces split a time into {@code 1 + timeExtra} cells
+ * @param score how well this reading explains the rows: the share of columns with numbers or times, and 1 more if the
+ *     header is as wide as the data
+ */
+record Header(List<String> names, List<String> units, long lastLine, int timeColumn, int timeExtra, double score) {
+    private static final int FIRST_ROWS = 250;
+    private static final int FIRST_CHARACTERS = 2_000_000;
+    private static final int VOTERS = 30;
+    private static final Pattern COMMENT = Pattern.compile("(?!#(?:[A-Z/0]+[!?]|N/A|#+)$)(?:#+|//|%|```)\\s*");
+    private static final Pattern HARD_SEPARATOR = Pattern.compile("[,;|]");
+    private static final Pattern UNIT = Pattern.compile("(?i)[(\\[].*[)\\]]|-+|.{1,8}/.{1,8}|.*(?:yy|hh).*|units?|%|°.?"
+            + "|utc|[mnuµ]?s|sec|seconds|min|h|pps|packets|dbm?|[kmg]?w|pu|[cmk]?m|ft|bar|psi|k?pa|lps|gpm|hz");
+
+    private record Line(long number, List<String> cells, int filled) {
+        String cell(int column) {
+            return column < cells.size() ? cells.get(column) : "";
+        }
+
+        boolean isComment() {
+            return Header.isComment(cell(0));
+        }
+
+        boolean holds(Predicate<Content> test) {
+            return cells.stream().map(Content::of).anyMatch(test);
+        }
+
+        List<String> names() {
+            List<String> names = new ArrayList<>(cells.subList(0, filled));
+            if (isComment()) {
+                names.set(0, COMMENT.matcher(cell(0)).replaceFirst(""));
+            }
+            return names;
+        }
+    }
+
+    /** The header of a format that states its names. */
+    static Header of(List<String> names, long line) {
+        return new Header(names, List.of(), line, 0, 0, 2);
+    }
+
+    /** {@code separator} is null for a sheet, whose rows end at their last value. */
+    static Header find(Rows.Opener opener, @Nullable Separator separator) throws IOException {
+        List<Line> lines = firstLines(opener);
+        List<Line> voters = new ArrayList<>();
+        for (int i = lines.size() - 1; i >= 0 && voters.size() < VOTERS; i--) {
+            if (!lines.get(i).isComment() && lines.get(i).holds(Content::isMeasured)) {
+                voters.add(lines.get(i));
+            }
+        }
+        int size = commonest(voters, line -> line.cells.size());
+        List<Content> shape = IntStream.range(0, size)
+                .mapToObj(column -> Content.ofColumn(
+                        voters.stream().map(line -> line.cell(column)).toList()))
+                .toList();
+        int first = IntStream.range(0, lines.size())
+                .filter(i -> isData(lines.get(i), shape))
+                .findFirst()
+                .orElse(-1);
+        if (first < 0) {
+            return withoutData(lines);
+        }
+        int filled = commonest(voters, Line::filled);
+        double share = (double) shape.stream().filter(Content::isMeasured).count() / Math.max(filled, 1);
+        Line named = likeliest(lines.subList(0, first), filled, separator);
+        if (named == null) {
+            boolean fits = lines.subList(0, first).stream().allMatch(Line::isComment)
+                    && (size > 1 || separator == Separator.NONE);
+            return new Header(
+                    List.of(), List.of(), lines.get(first).number - 1, 0, 0, Math.min(share, 1) + (fits ? 1 : 0));
+        }
+        List<String> names = names(named, separator);
+        int last = lines.indexOf(named);
+        while (last + 1 < first && isUnits(lines.get(last + 1))) {
+            last++;
+        }
+        List<String> units = lines.get(last).equals(named) ? List.of() : lines.get(lines.indexOf(named) + 1).cells;
+        int extra = separator == Separator.SPACES ? Math.max(0, size - names.size()) : 0;
+        int time = extra == 0 ? -1 : splitTime(lines.get(first), extra);
+        boolean fits = separator == null
+                || time >= 0
+                || (named.cells.size() >= filled && names.size() <= size && isSplitRightly(names, separator));
+        return new Header(
+                names,
+                units,
+                lines.get(last).number,
+                Math.max(time, 0),
+                time < 0 ? 0 : extra,
+                Math.min(share, 1) + (fits ? 1 : 0));
+    }
+
+    static boolean isComment(String firstCell) {
+        return COMMENT.matcher(firstCell).lookingAt();
+    }
+
+    boolean isAboveData() {
+        return score > 1;
+    }
+
+    boolean hasTimeName() {
+        return names.stream().anyMatch(ColumnNames::isTime);
+    }
+
+    private static List<Line> firstLines(Rows.Opener opener) throws IOException {
+        List<Line> lines = new ArrayList<>();
+        try (Rows rows = opener.open(bytes -> {})) {
+            Row row = new Row();
+            int counted = 0;
+            long characters = 0;
+            while (counted < FIRST_ROWS && characters < FIRST_CHARACTERS && rows.next(row)) {
+                if (row.filled() > 0 && !row.cell(0).startsWith("sep=")) {
+                    lines.add(new Line(row.line, row.cells(), row.filled()));
+                    counted += isComment(row.cell(0)) ? 0 : 1;
+                    characters += row.to(row.size() - 1) + 10L * row.size();
+                }
+            }
+        }
+        return lines;
+    }
+
+    /** A header with nothing readable below it. Its score only favours the separator that splits it most. */
+    private static Header withoutData(List<Line> lines) {
+        return lines.stream()
+                .filter(line -> !line.isComment())
+                .max(Comparator.comparingInt(Header::likelihood))
+                .map(line -> new Header(line.names(), List.of(), line.number, 0, 0, -1.0 / likelihood(line)))
+                .orElse(new Header(List.of(), List.of(), 0, 0, 0, -2));
+    }
+
+    private static boolean isData(Line line, List<Content> shape) {
+        int agreeing = 0;
+        int differing = 0;
+        int firstTime = shape.indexOf(Content.TIME);
+        for (int column = 0; column < shape.size(); column++) {
+            if (shape.get(column).isMeasured()) {
+                Content content = Content.of(line.cell(column));
+                if (content == shape.get(column)) {
+                    agreeing++;
+                } else if (column == firstTime
+                        || (content == Content.TEXT && ColumnNames.mayBeTime(line.cell(column)))) {
+                    return false;
+                } else if (content != Content.EMPTY) {
+                    differing++;
+                }
+            }
+        }
+        return !line.isComment() && (firstTime >= 0 || agreeing > differing);
+    }
+
+    /** Of equals, the one nearest the data. A comment counts only if it has one name for each column. */
+    private static @Nullable Line likeliest(List<Line> above, int width, @Nullable Separator separator) {
+        Line best = null;
+        for (Line line : above) {
+            List<String> names = names(line, separator);
+            boolean possible = line.isComment()
+                    ? names.size() == width
+                            && (names.stream().anyMatch(ColumnNames::mayBeTime)
+                                    || (width > 2 && separator != Separator.SPACES))
+                    : line.filled >= Math.min(width, 2) || ColumnNames.isTime(line.cell(0));
+            if (possible
+                    && !line.holds(Content.TIME::equals)
+                    && (best == null || likelihood(line) >= likelihood(best))) {
+                best = line;
+            }
+        }
+        return best;
+    }
+
+    private static List<String> names(Line line, @Nullable Separator separator) {
+        List<String> names = line.names();
+        return separator == Separator.SPACES && names.get(0).isEmpty() ? names.subList(1, names.size()) : names;
+    }
+
+    private static int likelihood(Line line) {
+        int score = line.isComment() ? 0 : 1;
+        boolean time = false;
+        for (String cell : line.cells) {
+            time |= ColumnNames.isTime(cell) && !cell.endsWith(":");
+            score += cell.isEmpty() ? 0 : UNIT.matcher(cell).matches() ? 1 : 2;
+        }
+        return time ? 3 * score : score;
+    }
+
+    private static boolean isUnits(Line line) {
+        return !line.isComment()
+                && !line.holds(Content::isMeasured)
+                && line.cells.stream().noneMatch(cell -> cell.equalsIgnoreCase("n/a"))
+                && (line.cell(0).isEmpty()
+                        || line.cells.stream()
+                                .anyMatch(cell -> UNIT.matcher(cell).matches()));
+    }
+
+    /** A header that still holds commas or semicolons was not meant to be split at spaces, or left whole. */
+    private static boolean isSplitRightly(List<String> names, Separator separator) {
+        return switch (separator) {
+            case SPACES ->
+                names.size() > 1
+                        && names.stream()
+                                .noneMatch(name -> HARD_SEPARATOR.matcher(name).find());
+            case NONE -> !HARD_SEPARATOR.matcher(names.get(0)).find();
+            default -> names.size() > 1;
+        };
+    }
+
+    /** The column at which {@code 1 + extra} cells make one time, or -1. */
+    private static int splitTime(Line line, int extra) {
+        return IntStream.range(0, line.cells.size() - extra)
+                .filter(at -> Content.of(String.join(" ", line.cells.subList(at, at + extra + 1))) == Content.TIME)
+                .findFirst()
+                .orElse(-1);
+    }
+
+    private static int commonest(List<Line> lines, Function<Line, Integer> measure) {
+        return lines.stream().collect(Collectors.groupingBy(measure, Collectors.counting())).entrySet().stream()
+                .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+                .map(Map.Entry::getKey)
+                .orElse(0);
+    }
+}

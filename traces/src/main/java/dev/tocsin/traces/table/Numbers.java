@@ -1,0 +1,122 @@
+package dev.tocsin.traces.table;
+
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.traces.ReadLog;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the cells of a table's value columns. A missing value is NaN. */
+final class Numbers {
+    private static final int LONGEST_WORD = 12;
+    private static final Set<String> MISSING = Set.of(
+            "", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "null",
+            "(null)", "none", "nil", "\\n", "missing", "no data", "(empty)");
+    private static final Map<String, Double> STATUS = Map.ofEntries(
+            Map.entry("on", 1.0),
+            Map.entry("off", 0.0),
+            Map.entry("open", 1.0),
+            Map.entry("opened", 1.0),
+            Map.entry("closed", 0.0),
+            Map.entry("true", 1.0),
+            Map.entry("false", 0.0),
+            Map.entry("yes", 1.0),
+            Map.entry("no", 0.0),
+            Map.entry("running", 1.0),
+            Map.entry("stopped", 0.0));
+
+    private final Kind kind;
+    private final DecimalSurvey survey;
+    private final ReadLog log;
+    private final @Nullable DecimalMark given;
+    private final char[] scratch = new char[32];
+    private @Nullable DecimalMark mark;
+
+    Numbers(Table table, int[] columns, Kind kind, Settings settings, ReadLog log) {
+        this.kind = kind;
+        this.survey = new DecimalSurvey(table, columns, kind);
+        this.log = log;
+        this.given = settings.find(TableSettings.DECIMAL).orElse(null);
+        this.mark = given;
+    }
+
+    static boolean isMissing(String cell) {
+        return cell.length() <= LONGEST_WORD && MISSING.contains(cell.toLowerCase(Locale.ROOT));
+    }
+
+    /** 1 or 0 for a word such as on or closed, and otherwise null. */
+    static @Nullable Double status(String cell) {
+        return cell.length() <= LONGEST_WORD ? STATUS.get(cell.toLowerCase(Locale.ROOT)) : null;
+    }
+
+    /** Throws {@link BadRow} unless the cell is missing or a value that the kind can have. */
+    double read(Row row, int column) {
+        if (row.isEmpty(column)) {
+            return Double.NaN;
+        }
+        double value = plain(row.text(), row.from(column), row.to(column));
+        if (Double.isNaN(value)) {
+            value = written(row, column);
+        }
+        if (Double.isInfinite(value)) {
+            throw BadRow.cell(row, column, "is too large");
+        } else if (value < 0 && kind == Kind.PACKET_RATE) {
+            throw BadRow.cell(row, column, "is negative, which no count or rate of packets can be");
+        }
+        return value;
+    }
+
+    /** The fast way for digits with at most a sign and a decimal mark, or NaN where it does not apply. */
+    private double plain(char[] text, int from, int to) {
+        int first = text[from] == '-' ? from + 1 : from;
+        int at = -1;
+        for (int i = first; i < to; i++) {
+            if (text[i] < '0' || text[i] > '9') {
+                if (at >= 0 || i == first || (text[i] != '.' && text[i] != ',')) {
+                    return Double.NaN;
+                }
+                at = i;
+            }
+        }
+        if (first == to || to - from > scratch.length) {
+            return Double.NaN;
+        } else if (at >= 0) {
+            DecimalMark seen = text[at] == '.' ? DecimalMark.POINT : DecimalMark.COMMA;
+            if (seen != mark && (given != null || (to - at == 4 && at - first <= 3))) {
+                return Double.NaN;
+            } else if (seen == DecimalMark.COMMA) {
+                System.arraycopy(text, from, scratch, 0, to - from);
+                scratch[at - from] = '.';
+                return JavaDoubleParser.parseDouble(scratch, 0, to - from);
+            }
+        }
+        return JavaDoubleParser.parseDouble(text, from, to - from);
+    }
+
+    private double written(Row row, int column) {
+        String cell = row.cell(column);
+        Numeral number = Numeral.of(cell);
+        if (number == null) {
+            Double status = kind.isScalar() ? null : status(cell);
+            if (status == null && !isMissing(cell)) {
+                throw BadRow.cell(row, column, "is not a number");
+            }
+            return status == null ? Double.NaN : status;
+        } else if (!number.unit().isEmpty()
+                && !number.unit().replace("pps", "packets/s").equalsIgnoreCase(kind.unit())) {
+            throw BadRow.cell(row, column, "has a unit that does not suit " + kind.id() + " measurements");
+        }
+        DecimalMark seen = number.mark();
+        if (seen != null && number.unsure()) {
+            mark = mark == null ? survey.settle(row, column, seen, log) : mark;
+            return JavaDoubleParser.parseDouble(
+                    seen == mark ? number.plain() : number.plain().replace(".", ""));
+        } else if (seen != null && given != null && seen != given) {
+            throw BadRow.cell(row, column, "does not have the decimal mark that --decimal states");
+        }
+        return JavaDoubleParser.parseDouble(number.plain());
+    }
+}

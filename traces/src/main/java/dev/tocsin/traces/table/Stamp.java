@@ -1,0 +1,228 @@
+package dev.tocsin.traces.table;
+
+import dev.tocsin.detectors.Micros;
+import java.time.LocalDate;
+import java.time.Month;
+import java.time.Year;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A written date, time of day or both, split into its fields and refilled for the next. It is scanned by hand because
+ * {@code DateTimeFormatter} would cost more than all the rest of a row, and needs the pattern in advance.
+ */
+final class Stamp {
+    static final long DAY = 86_400 * Micros.SECOND;
+    static final long INVALID = Long.MIN_VALUE;
+
+    private static final int LONGEST = 100;
+    private static final List<String> MONTHS = List.of(
+            "january",
+            "february",
+            "march",
+            "april",
+            "may",
+            "june",
+            "july",
+            "august",
+            "september",
+            "october",
+            "november",
+            "december");
+    private static final List<String> WEEKDAYS =
+            List.of("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday");
+    private static final Set<String> ORDINALS = Set.of("st", "nd", "rd", "th");
+
+    /** The order of the date's fields where the writing shows it, or null as in 01/02/2026. */
+    @Nullable
+    DateOrder order;
+
+    boolean hasDate;
+    boolean hasClock;
+    /** Whether the date is written like 01.02.2026. */
+    boolean dotted;
+    /** The time of day in microseconds. */
+    long clock;
+
+    final ZoneSuffix zone = new ZoneSuffix();
+
+    private final Cursor in = new Cursor();
+    private int first;
+    private int second;
+    private int third;
+    private boolean shortYear;
+
+    boolean parse(String text) {
+        return parse(text.toCharArray(), 0, text.length());
+    }
+
+    boolean parse(char[] text, int from, int to) {
+        boolean bracketed = to - from > 2 && text[from] == '[' && text[to - 1] == ']';
+        in.reset(text, bracketed ? from + 1 : from, bracketed ? to - 1 : to);
+        hasDate = false;
+        hasClock = false;
+        dotted = false;
+        clock = 0;
+        zone.clear();
+        if (to - from > LONGEST) {
+            return false;
+        }
+        int digits = in.digitsAhead();
+        if (digits > 0 && digits <= 2 && in.peek(digits) == ':') {
+            order = DateOrder.YEAR_FIRST;
+            return clock() && zone.parse(in) && in.atEnd();
+        }
+        hasDate = digits == 0 ? monthNameFirst() : numberFirst(digits);
+        if (hasDate && !hasClock && !in.atEnd()) {
+            boolean separated = in.take('T') || in.take('t') || in.take('_') || in.take(':') || in.takeAny(" ,-@");
+            if (in.take("at ")) {
+                in.takeAny(" ");
+            }
+            return separated && clock() && zone.parse(in) && in.atEnd();
+        }
+        return hasDate && in.atEnd();
+    }
+
+    /** The time on the clock as microseconds since 1970, or {@link #INVALID} if there is no such date in this order. */
+    long local(DateOrder assumed) {
+        if (!hasDate) {
+            return clock;
+        }
+        return switch (order == null ? assumed : order) {
+            case DAY_FIRST -> local(third, second, first);
+            case MONTH_FIRST -> local(third, first, second);
+            case YEAR_FIRST -> order == null && !shortYear ? INVALID : local(first, second, third);
+        };
+    }
+
+    private long local(int writtenYear, int month, int day) {
+        int year = shortYear ? writtenYear + (writtenYear < 69 ? 2000 : 1900) : writtenYear;
+        if (month < 1 || month > 12 || day < 1 || day > Month.of(month).length(Year.isLeap(year))) {
+            return INVALID;
+        }
+        return LocalDate.of(year, month, day).toEpochDay() * DAY + clock;
+    }
+
+    private boolean numberFirst(int digits) {
+        shortYear = false;
+        order = DateOrder.YEAR_FIRST;
+        if (digits == 8) {
+            first = in.number(4);
+            second = in.number(2);
+            third = in.number(2);
+            return !in.atEnd();
+        } else if (digits > 4 || digits == 3) {
+            return false;
+        }
+        first = in.number(digits);
+        char separator = in.peek(0);
+        if ((separator == '-' || separator == '/' || separator == '.') && in.isDigit(1)) {
+            in.take(separator);
+            second = in.number(1, 2);
+            if (!in.take(separator)) {
+                return false;
+            }
+            dotted = separator == '.';
+            order = digits == 4 ? DateOrder.YEAR_FIRST : null;
+        } else {
+            skipOrdinal();
+            in.takeAny(" -/.");
+            second = position(MONTHS, in.word());
+            in.takeAny(" -/.,");
+            order = digits == 4 ? DateOrder.YEAR_FIRST : DateOrder.DAY_FIRST;
+        }
+        if (digits == 4) {
+            third = in.number(1, 2);
+            return second > 0 && third >= 0;
+        }
+        return second > 0 && year();
+    }
+
+    /** Jan 5, 2026; Mon, 5 Jan 2026; or the C library's Mon Jan 5 10:00:00 UTC 2026. */
+    private boolean monthNameFirst() {
+        String word = in.word();
+        if (position(WEEKDAYS, word) > 0) {
+            in.takeAny(" ,.");
+            if (in.isDigit(0)) {
+                return numberFirst(in.digitsAhead());
+            }
+            word = in.word();
+        }
+        order = DateOrder.MONTH_FIRST;
+        first = position(MONTHS, word);
+        in.takeAny(" -/.");
+        second = in.number(1, 2);
+        skipOrdinal();
+        if (first <= 0 || second < 0 || !in.takeAny(" -/,")) {
+            return false;
+        } else if (in.peek(in.digitsAhead()) == ':') {
+            if (!clock() || !zone.parse(in)) {
+                return false;
+            }
+            in.takeAny(" ");
+        }
+        return year();
+    }
+
+    private boolean year() {
+        int digits = in.digitsAhead();
+        shortYear = digits == 2;
+        third = digits == 2 || digits == 4 ? in.number(digits) : -1;
+        return third >= 0;
+    }
+
+    private boolean clock() {
+        int digits = in.digitsAhead();
+        boolean compact = digits == 4 || digits == 6;
+        int hour = compact ? in.number(2) : in.number(1, 2);
+        int minute = 0;
+        int seconds = 0;
+        long fraction = 0;
+        // 10.30.00 is a time, but 10.30 might be hours with a fraction.
+        char separator = in.peek(0) == '.' && in.peek(3) == '.' ? '.' : ':';
+        if (compact || in.take(separator)) {
+            minute = in.number(2);
+            if (compact ? digits == 6 : in.take(separator)) {
+                seconds = in.number(2);
+                if (in.isDigit(1) && (in.take('.') || in.take(','))) {
+                    fraction = in.millionths();
+                }
+            }
+        }
+        if (hour < 0 || minute < 0 || minute > 59 || seconds < 0 || seconds > 60 || in.isDigit(0)) {
+            return false;
+        }
+        if (!in.atEnd() && in.peek(0) != 'Z') {
+            in.takeAny(" ");
+            boolean afternoon = in.take("pm") || in.take("p.m.");
+            if (afternoon || in.take("am") || in.take("a.m.")) {
+                if (hour > 12) {
+                    return false;
+                }
+                hour = hour % 12 + (afternoon ? 12 : 0);
+            }
+        }
+        clock = ((hour * 60L + minute) * 60 + seconds) * Micros.SECOND + fraction;
+        hasClock = true;
+        return hour < 24 || clock == DAY;
+    }
+
+    private void skipOrdinal() {
+        for (String ordinal : ORDINALS) {
+            if (in.take(ordinal)) {
+                return;
+            }
+        }
+    }
+
+    /** The place, from 1, of the name that starts with this word of three or more letters; else 0. */
+    private static int position(List<String> names, String word) {
+        for (int i = 0; i < names.size() && word.length() >= 3; i++) {
+            if (names.get(i).startsWith(word)) {
+                return i + 1;
+            }
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,96 @@
+package dev.tocsin.traces.table;
+
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+
+/**
+ * Where a table keeps its times.
+ *
+ * @param time the column of times or dates, or {@link Columns#NONE} if the rows are {@code --interval} apart
+ * @param clock a separate column with the time of day, or {@link Columns#NONE}
+ */
+record TimeColumns(int time, int clock) {
+    /** {@code given} is the column that {@code --time-column} names, if any. */
+    static TimeColumns find(Table table, Columns columns, int given, Settings settings) {
+        int time = given == Columns.NONE ? columns.take(likeliest(table, columns, settings)) : given;
+        if (time == Columns.NONE) {
+            return new TimeColumns(time, Columns.NONE);
+        }
+        IntPredicate isDate = column -> mostly(table, column, stamp -> stamp.hasDate && !stamp.hasClock);
+        IntPredicate isClock = column -> mostly(table, column, stamp -> !stamp.hasDate);
+        IntPredicate isNamedDate =
+                column -> ColumnNames.bare(columns.name(column)).matches("date|datum|day");
+        boolean small = columns.content(time) == Content.NUMBER
+                && table.sample(time).stream().noneMatch(NumericTimes::isEpoch);
+        int date = Columns.NONE;
+        if (isClock.test(time) || (small && given == Columns.NONE)) {
+            date = columns.first(isNamedDate.and(isDate.or(
+                    column -> columns.content(column) == Content.NUMBER && ColumnNames.isTime(columns.name(column)))));
+            date = date == Columns.NONE && !small ? columns.first(isDate) : date;
+        }
+        if (date != Columns.NONE) {
+            return new TimeColumns(columns.take(date), time);
+        }
+        int clock = isDate.test(time) || (small && isNamedDate.test(time))
+                ? columns.first(isClock.or(
+                        column -> ColumnNames.bare(columns.name(column)).equals("hour")))
+                : Columns.NONE;
+        return new TimeColumns(time, columns.take(clock));
+    }
+
+    private static int likeliest(Table table, Columns columns, Settings settings) {
+        int first = columns.first(column -> true);
+        IntPredicate written = column -> columns.content(column) == Content.TIME;
+        IntPredicate named = column -> ColumnNames.isTime(columns.name(column));
+        List<IntPredicate> tests = List.of(
+                column -> ColumnNames.bare(columns.name(column)).equals("time"),
+                named.and(written).and(column -> mostly(table, column, stamp -> stamp.hasClock)),
+                named.and(column -> table.sample(column).stream().anyMatch(NumericTimes::isEpoch)),
+                named.and(written),
+                written.and(column -> column == first),
+                named,
+                column -> ColumnNames.mayBeTime(columns.name(column))
+                        && (column == first
+                                || written.test(column)
+                                || table.sample(column).stream().anyMatch(NumericTimes::isEpoch)),
+                written);
+        for (IntPredicate test : tests) {
+            int column = columns.first(test);
+            if (column != Columns.NONE) {
+                return column;
+            }
+        }
+        if (settings.has(Shared.INTERVAL)) {
+            return Columns.NONE;
+        } else if (columns.free(column -> true).length > 1 && runsOneWay(table.sample(first))) {
+            return first;
+        }
+        throw new InputException(table.name() + ": found no column of times among " + columns.listAll()
+                + "; name it with --time-column, or give the time between rows with --interval");
+    }
+
+    /** A first column with no telling name is the time only if it behaves like one, and not like a measurement. */
+    private static boolean runsOneWay(List<String> cells) {
+        List<Numeral> numbers =
+                cells.stream().map(Numeral::of).filter(Objects::nonNull).toList();
+        Direction direction = new Direction();
+        numbers.forEach(number -> direction.add(Math.round(Double.parseDouble(number.plain()) * 1e3)));
+        return !numbers.isEmpty() && !direction.isShuffled() && !direction.isConstant();
+    }
+
+    private static boolean mostly(Table table, int column, Predicate<Stamp> test) {
+        Stamp stamp = new Stamp();
+        List<String> cells = table.sample(column);
+        long times = cells.stream().filter(stamp::parse).count();
+        return 2 * times > cells.size()
+                && cells.stream()
+                                .filter(cell -> stamp.parse(cell) && test.test(stamp))
+                                .count()
+                        > 0.9 * times;
+    }
+}

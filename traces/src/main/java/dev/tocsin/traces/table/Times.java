@@ -1,0 +1,152 @@
+package dev.tocsin.traces.table;
+
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.traces.ReadLog;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.function.ObjLongConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the cells of a table's time columns. What one cell leaves open is settled by a pass over all, when first needed. */
+final class Times {
+    private static final Pattern UTC_TITLE = Pattern.compile("(?i).*(?<![a-z])(?:utc|gmt)(?![a-z]| ?[+-]).*");
+
+    private final Table table;
+    private final int[] columns;
+    private final int clockColumn;
+    private final ReadLog log;
+    private final boolean zoneGiven;
+    private final @Nullable NumericTimes numeric;
+    private final LocalClock clock;
+    private final boolean dated;
+    private final Stamp stamp = new Stamp();
+    private final Row joined = new Row();
+    private @Nullable DateOrder order;
+    private @Nullable Direction direction;
+
+    /**
+     * @param columns columns that are written alike
+     * @param clockColumn a separate column with the time of day, or -1
+     */
+    Times(Table table, int[] columns, int clockColumn, Settings settings, ReadLog log) {
+        this.table = table;
+        this.columns = columns;
+        this.clockColumn = clockColumn;
+        this.log = log;
+        zoneGiven = settings.has(Shared.ZONE);
+        order = settings.find(TableSettings.DATE_ORDER).orElse(null);
+        int main = clockColumn < 0 ? columns[0] : clockColumn;
+        String title = table.names().get(main) + " " + table.unit(main);
+        List<String> cells = IntStream.of(columns)
+                .boxed()
+                .flatMap(column -> table.sample(column).stream())
+                .toList();
+        numeric = clockColumn < 0 && Content.ofColumn(cells) == Content.NUMBER
+                ? NumericTimes.of(table.name() + ", column " + table.label(main), title, cells, settings, log)
+                : null;
+        dated = numeric != null
+                || clockColumn >= 0
+                || cells.stream().anyMatch(cell -> stamp.parse(cell) && stamp.hasDate);
+        clock = new LocalClock(
+                UTC_TITLE.matcher(title).matches() ? ZoneOffset.UTC : settings.get(Shared.ZONE, ZoneOffset.UTC),
+                this::direction);
+        if (!dated && cells.stream().anyMatch(stamp::parse)) {
+            log.note(table.name() + ": the times have no date, so the first row's day is shown as 1970-01-01");
+        }
+    }
+
+    /** Microseconds since 1970 in UTC. Throws {@link BadRow}. */
+    long read(Row row, int column, int series) {
+        if (row.isEmpty(column) || (clockColumn >= 0 && row.isEmpty(clockColumn))) {
+            throw new BadRow(row.isEmpty(column) ? column : clockColumn, "has no time");
+        }
+        long number = numeric == null ? Stamp.INVALID : numeric.micros(row, column);
+        if (numeric != null && number != Stamp.INVALID) {
+            return numeric.isLocal() ? clock.instant(number, series, row, column) : number;
+        } else if (!parse(row, column, stamp) || stamp.hasDate != dated) {
+            throw new BadRow(
+                    column,
+                    Text.quote(written(row, column))
+                            + (numeric == null
+                                    ? " is not a time; write it like 2026-01-05T14:30:00Z"
+                                    : " is not a time like the others in its column"));
+        } else if (stamp.zone.unknown && !zoneGiven) {
+            throw new InputException(table.place(row.line, column) + ": the zone of " + Text.quote(written(row, column))
+                    + " has a name that is unknown or has several meanings; give --zone, such as America/Chicago");
+        }
+        if (stamp.order == null && order == null) {
+            DateSurvey survey = new DateSurvey();
+            forEachStamp(survey::add);
+            order = survey.settle(table.place(row.line, column), row.cell(column), log);
+        }
+        long local = stamp.local(order == null ? DateOrder.YEAR_FIRST : order);
+        if (local == Stamp.INVALID) {
+            throw BadRow.cell(
+                    row,
+                    column,
+                    "is no date"
+                            + (stamp.order == null && order != null
+                                    ? " when read " + order.spelling()
+                                    : " of the calendar"));
+        }
+        long offset = stamp.zone.offsetSeconds * Micros.SECOND;
+        if (!dated) {
+            return clock.elapsed(local, series) - offset;
+        }
+        return stamp.zone.hasOffset ? local - offset : clock.instant(local, series, row, column);
+    }
+
+    private String written(Row row, int column) {
+        return row.cell(column) + (clockColumn < 0 ? "" : " " + row.cell(clockColumn));
+    }
+
+    private boolean parse(Row row, int column, Stamp into) {
+        if (clockColumn < 0) {
+            return into.parse(row.text(), row.from(column), row.to(column));
+        }
+        joined.clear(row.line);
+        joined.append(row.text(), row.from(column), row.to(column));
+        joined.append(" ");
+        joined.append(row.text(), row.from(clockColumn), row.to(clockColumn));
+        joined.endCell();
+        return into.parse(joined.text(), joined.from(0), joined.to(0));
+    }
+
+    private void forEachStamp(ObjLongConsumer<Stamp> action) {
+        Stamp each = new Stamp();
+        table.survey(row -> {
+            for (int column : columns) {
+                if (parse(row, column, each)) {
+                    action.accept(each, row.line);
+                }
+            }
+            return true;
+        });
+    }
+
+    private Direction direction() {
+        if (direction == null) {
+            Direction steps = new Direction();
+            Stamp each = new Stamp();
+            table.survey(row -> {
+                long time = numeric != null
+                        ? numeric.micros(row, columns[0])
+                        : parse(row, columns[0], each)
+                                ? each.local(order == null ? DateOrder.YEAR_FIRST : order)
+                                : Stamp.INVALID;
+                if (time != Stamp.INVALID) {
+                    steps.add(time);
+                }
+                return true;
+            });
+            direction = steps;
+        }
+        return direction;
+    }
+}
