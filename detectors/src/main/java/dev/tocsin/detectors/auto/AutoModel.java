@@ -1,0 +1,39 @@
+package dev.tocsin.detectors.auto;
+
+import dev.tocsin.detectors.Budget;
+import dev.tocsin.detectors.Detector;
+import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.IncidentRules;
+import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.detectors.state.Pages;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.zone.ZoneRules;
+
+/** The settings of {@code auto}. The budget is no part of the fingerprint: what was learned holds under any budget. */
+record AutoModel(Budget budget, ZoneId zone, ZoneRules rules) implements Model {
+    static final IncidentRules INCIDENTS = new IncidentRules(20, Duration.ofSeconds(30), Duration.ofHours(24));
+
+    static AutoModel of(Settings settings) {
+        ZoneId zone = settings.get(Shared.ZONE, ZoneOffset.UTC).normalized();
+        return new AutoModel(Shared.budget(settings), zone, zone.getRules());
+    }
+
+    @Override
+    public Detector newDetector(Pages pages, long seed) {
+        return new AutoDetector(this, pages);
+    }
+
+    @Override
+    public Fingerprint fingerprint() {
+        return Fingerprint.of("packet-rate auto").and(zone.getId());
+    }
+
+    @Override
+    public IncidentRules incidentRules() {
+        return INCIDENTS;
+    }
+}

@@ -1,0 +1,39 @@
+package dev.tocsin.detectors.baseline;
+
+import dev.tocsin.detectors.state.Fields;
+
+/**
+ * Decides that a shift has ended, by a CUSUM run the other way: of "normal" against "still shifted". A large shift ends
+ * with the first normal sample, and a small one only after enough of them that noise does not cut it in two.
+ */
+public final class Recovery {
+    private static final double SMALLEST_SHIFT = 0.7;
+    private static final double ENOUGH = 12;
+    private static final int MEMORY = 32;
+
+    private double shift;
+    private int count;
+    private double evidence;
+
+    /** Starts on a shift of this size, in standard deviations and above zero. */
+    public void start(double size) {
+        shift = size;
+        count = 1;
+        evidence = 0;
+    }
+
+    /** Takes a deviation in standard deviations, positive in the shift's direction, and says whether the shift is over. */
+    public boolean isOverAfter(double deviation) {
+        double size = Math.max(shift, SMALLEST_SHIFT);
+        evidence = Math.max(0, evidence + size * (size / 2 - deviation));
+        count = Math.min(count + 1, MEMORY);
+        shift += (deviation - shift) / count;
+        return evidence >= ENOUGH;
+    }
+
+    public void transfer(Fields fields) {
+        shift = fields.of(shift);
+        count = fields.of(count);
+        evidence = fields.of(evidence);
+    }
+}
