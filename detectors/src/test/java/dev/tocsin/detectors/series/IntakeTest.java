@@ -1,0 +1,150 @@
+package dev.tocsin.detectors.series;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import dev.tocsin.detectors.Kind;
+import java.util.LinkedHashMap;
+import java.util.stream.LongStream;
+import java.util.Map;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.settings.Settings;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+class IntakeTest {
+    private final Map<Long, Double> rates = new LinkedHashMap<>();
+    private Intake intake;
+
+    @Test
+    void graceSortsSlightlyLateRecordsAndRefusesOlderOnes() {
+        open(Input.MEASUREMENTS, "grace", "3s");
+        LongStream.of(1, 3, 2, 6, 4).forEach(second -> assertThat(record(second, 0)).isNull());
+
+        assertThat(rates.keySet()).containsExactly(1L, 2L, 3L);
+        assertThat(record(2, 0).reason()).isEqualTo("late");
+        assertThat(record(4, 0).reason()).isEqualTo("duplicate");
+        intake.flush(this::take);
+        assertThat(rates.keySet()).containsExactly(1L, 2L, 3L, 4L, 6L);
+    }
+
+    @Test
+    void aFullBufferLetsItsOldestRecordGo() {
+        open(Input.MEASUREMENTS, "grace", "1y");
+        LongStream.range(0, 1500).forEach(second -> record(second, 0));
+
+        assertThat(rates).hasSize(1500 - 1024);
+    }
+
+    @Test
+    void aCounterBecomesARateOverUnevenSteps() {
+        open(Input.COUNTER);
+        record(0, 1000);
+        record(10, 2000);
+        record(15, 2500);
+        record(35, 2500);
+
+        assertThat(rates).containsExactly(entry(10L, 100.0), entry(15L, 100.0), entry(35L, 0.0));
+    }
+
+    @Test
+    void aResetAWrapAndAPollersZeroGiveNoSpikeAndNoDrop() {
+        for (double[] readings : new double[][] {
+            {5000, 6000, 30, 1030, 2030},
+            {0x1p32 - 1500, 0x1p32 - 500, 500, 1500, 2500},
+            {5000, 6000, 0, 8000, 9000},
+            {5000, 6000, 0, 0, 0, 10_000, 11_000}
+        }) {
+            open(Input.COUNTER);
+            IntStream.range(0, readings.length).forEach(i -> record(10L * i, readings[i]));
+            assertThat(rates.values()).as(Arrays.toString(readings)).containsExactly(100.0, 100.0, 100.0);
+        }
+    }
+
+    @Test
+    void aCounterThatStaysAtZeroIsAnOutage() {
+        open(Input.COUNTER);
+        IntStream.range(0, 12).forEach(i -> record(10L * i, i < 2 ? 1000 * (i + 1) : 0));
+
+        assertThat(rates).containsEntry(110L, 0.0);
+    }
+
+    @Test
+    void oneFlowOf60000PacketsOver60SecondsReadsAs1000ASecond() {
+        open(Input.FLOWS);
+        flow(1060, 60_000, 60);
+        intake.flush(this::take);
+
+        assertThat(rates.keySet()).containsExactly(1010L, 1020L, 1030L, 1040L, 1050L, 1060L);
+        assertThat(rates.values()).allSatisfy(rate -> assertThat(rate).isCloseTo(1000, within(1e-9)));
+    }
+
+    @Test
+    void quietIntervalsAreZerosAndALateExportCountsWithinTheGrace() {
+        open(Input.FLOWS, "grace", "30s");
+        flow(1010, 100, 10);
+        flow(1040, 100, 10);
+        assertThat(flow(1020, 50, 10)).isNull();
+        flow(1080, 100, 0);
+
+        assertThat(rates).containsExactly(entry(1010L, 10.0), entry(1020L, 5.0), entry(1030L, 0.0), entry(1040L, 10.0), entry(1050L, 0.0));
+        assertThat(flow(1045, 100, 1).reason()).isEqualTo("late");
+    }
+
+    @Test
+    void aFlushShowsARiseButInventsNoDropFromFlowsThatAreStillToCome() {
+        open(Input.FLOWS, "grace", "30s");
+        flow(1040, 400, 40);
+        flow(1050, 9000, 10);
+        flow(1060, 1, 10);
+        intake.flush(this::take);
+
+        assertThat(rates).containsEntry(1050L, 900.0).doesNotContainKey(1060L);
+    }
+
+    @Test
+    void aVeryLongGapIsABreakAndNotMillionsOfZeros() {
+        open(Input.FLOWS);
+        flow(1010, 100, 10);
+        flow(1_000_001_010, 100, 10);
+        intake.flush(this::take);
+
+        assertThat(rates).containsExactly(entry(1010L, 10.0), entry(1_000_001_010L, 10.0));
+    }
+
+    @Property(tries = 50, seed = "1")
+    void everyPacketWithinTheGraceIsCountedOnce(@ForAll long seed) {
+        open(Input.FLOWS);
+        SplittableRandom random = new SplittableRandom(seed);
+        double sent = 0;
+        for (int i = 0; i < 200; i++) {
+            int packets = random.nextInt(1, 10_000);
+            assertThat(flow(5L * i - random.nextInt(50), packets, random.nextInt(60))).isNull();
+            sent += packets;
+        }
+        flow(2000, 0, 0);
+
+        assertThat(rates.values().stream().mapToDouble(rate -> rate * 10).sum()).isCloseTo(sent, within(1e-6));
+    }
+
+    private void open(Input input, String... settings) {
+        intake = Intake.of(Kind.PACKET_RATE, input, Settings.of(settings));
+        rates.clear();
+    }
+
+    private Refusal record(long second, double value) {
+        return intake.accept(new Sample().set(second * Micros.SECOND, value), this::take);
+    }
+
+    private Refusal flow(long endSecond, double packets, double seconds) {
+        return intake.accept(new Sample().set(endSecond * Micros.SECOND, Input.FLOW, new double[] {packets, seconds}), this::take);
+    }
+
+    private void take(Sample rate) {
+        assertThat(rates.put(rate.timeMicros() / Micros.SECOND, rate.value())).isNull();
+    }
+}
