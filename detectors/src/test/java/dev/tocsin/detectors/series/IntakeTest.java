@@ -48,7 +48,7 @@ class IntakeTest {
         record(15, 2500);
         record(35, 2500);
 
-        assertThat(rates).containsExactly(entry(10L, 100.0), entry(15L, 100.0), entry(35L, 0.0));
+        assertThat(rates).containsExactly(Map.entry(10L, 100.0), Map.entry(15L, 100.0), Map.entry(35L, 0.0));
     }
 
     @Test
@@ -91,7 +91,7 @@ class IntakeTest {
         assertThat(flow(1020, 50, 10)).isNull();
         flow(1080, 100, 0);
 
-        assertThat(rates).containsExactly(entry(1010L, 10.0), entry(1020L, 5.0), entry(1030L, 0.0), entry(1040L, 10.0), entry(1050L, 0.0));
+        assertThat(rates).containsExactly(Map.entry(1010L, 10.0), Map.entry(1020L, 5.0), Map.entry(1030L, 0.0), Map.entry(1040L, 10.0), Map.entry(1050L, 0.0));
         assertThat(flow(1045, 100, 1).reason()).isEqualTo("late");
     }
 
@@ -113,7 +113,7 @@ class IntakeTest {
         flow(1_000_001_010, 100, 10);
         intake.flush(this::take);
 
-        assertThat(rates).containsExactly(entry(1010L, 10.0), entry(1_000_001_010L, 10.0));
+        assertThat(rates).containsExactly(Map.entry(1010L, 10.0), Map.entry(1_000_001_010L, 10.0));
     }
 
     @Property(tries = 50, seed = "1")
