@@ -1,10 +1,12 @@
 package dev.tocsin.topology;
 
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
-import org.apache.kafka.common.TopicPartition;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+
 class BacklogTest {
     private static final TopicPartition A = new TopicPartition("in", 0);
     private static final TopicPartition B = new TopicPartition("in", 1);

@@ -1,14 +1,15 @@
 package dev.tocsin.topology;
 
-import java.util.Arrays;
-import java.util.Map;
-import org.apache.kafka.common.header.internals.RecordHeaders;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 
 class DeadLettersTest {
     @AutoClose
@@ -54,7 +55,8 @@ class DeadLettersTest {
 
         TestRecord<String, byte[]> letter = rig.read("tocsin.dead-letters").get(0);
         assertThat(letter.value()).hasSize(1000);
-        assertThat(Stream.of("truncated", "topic", "partition", "offset").map(name -> Rig.header(letter, "tocsin." + name)))
+        assertThat(Stream.of("truncated", "topic", "partition", "offset")
+                        .map(name -> Rig.header(letter, "tocsin." + name)))
                 .containsExactly("true", Rig.RATES, "0", "1");
     }
 
@@ -76,9 +78,14 @@ class DeadLettersTest {
         byte[] prefixed = rig.rate(0, 500);
         RecordHeaders headers = new RecordHeaders();
         headers.add("__value_schema_id", Arrays.copyOf(prefixed, 5));
-        rig.send(Rig.RATES, new TestRecord<>("port".getBytes(UTF_8), Arrays.copyOfRange(prefixed, 5, prefixed.length), headers, Rig.START));
+        rig.send(
+                Rig.RATES,
+                new TestRecord<>(
+                        "port".getBytes(UTF_8), Arrays.copyOfRange(prefixed, 5, prefixed.length), headers, Rig.START));
 
-        assertThat(rig.read("tocsin.alerts")).singleElement().satisfies(alert -> assertThat(alert.headers()).isEmpty());
+        assertThat(rig.read("tocsin.alerts"))
+                .singleElement()
+                .satisfies(alert -> assertThat(alert.headers()).isEmpty());
         assertThat(rig.read("json").get(0).value()).asString(UTF_8).contains("\"state\":\"OPENED\"");
         assertThat(rig.read("cef").get(0).value()).asString(UTF_8).startsWith("CEF:0|");
     }

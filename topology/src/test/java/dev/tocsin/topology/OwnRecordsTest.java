@@ -1,34 +1,40 @@
 package dev.tocsin.topology;
 
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.EncoderFactory;
+import org.junit.jupiter.api.Test;
 
 /** Topics that users already have. */
 class OwnRecordsTest {
-    private static final String JSON = "name: m, kind: packet-rate, topic: in, time-field: t, key-field: host, value-field: pps, " + Rig.CUSUM;
+    private static final String JSON =
+            "name: m, kind: packet-rate, topic: in, time-field: t, key-field: host, value-field: pps, " + Rig.CUSUM;
 
     @Test
     void aKeyFromAFieldIsRepartitionedAndALateRecordPointsToItsSource() {
         try (Rig rig = new Rig(JSON)) {
-            for (String json : List.of("{'t':1704067210,'host':'a','pps':'500'}", "{'t':1704067201,'host':'a','pps':7}", "{'t':1704067211,'host':'a','pps':null}")) {
+            for (String json : List.of(
+                    "{'t':1704067210,'host':'a','pps':'500'}",
+                    "{'t':1704067201,'host':'a','pps':7}",
+                    "{'t':1704067211,'host':'a','pps':null}")) {
                 rig.send("in", "ignored", json.replace('\'', '"').getBytes(UTF_8));
             }
 
             assertThat(rig.story()).containsExactly("m a OPENED rise");
             assertThat(rig.read("tocsin.dead-letters"))
-                    .map(letter -> Rig.header(letter, "tocsin.reason") + " " + Rig.header(letter, "tocsin.topic") + "@" + Rig.header(letter, "tocsin.offset"))
+                    .map(letter -> Rig.header(letter, "tocsin.reason") + " " + Rig.header(letter, "tocsin.topic") + "@"
+                            + Rig.header(letter, "tocsin.offset"))
                     .containsExactly("late in@1", "invalid-value in@2");
         }
     }
@@ -36,7 +42,12 @@ class OwnRecordsTest {
     @Test
     void aRecordLeftOnTheRepartitionTopicByVersionOneIsRead() {
         try (Rig rig = new Rig(JSON)) {
-            rig.send("test-m-repartition", "a", HexFormat.of().parseHex("01" + "00000000" + "0000000000000005" + "00060dd710212000" + "00000000" + "407f400000000000"));
+            rig.send(
+                    "test-m-repartition",
+                    "a",
+                    HexFormat.of()
+                            .parseHex("01" + "00000000" + "0000000000000005" + "00060dd710212000" + "00000000"
+                                    + "407f400000000000"));
 
             assertThat(rig.story()).containsExactly("m a OPENED rise");
         }
@@ -49,20 +60,28 @@ class OwnRecordsTest {
                   {"name": "at", "type": {"type": "long", "logicalType": "timestamp-millis"}},
                   {"name": "in", "type": ["null", {"type": "record", "name": "In", "fields": [{"name": "pps", "type": ["null", "int"]}]}]}]}
                 """);
-        try (Rig rig = new Rig("name: m, kind: packet-rate, topic: in, encoding: avro, time-field: at, value-field: in.pps, " + Rig.CUSUM)) {
+        try (Rig rig =
+                new Rig("name: m, kind: packet-rate, topic: in, encoding: avro, time-field: at, value-field: in.pps, "
+                        + Rig.CUSUM)) {
             for (Integer rate : Arrays.asList(null, 500)) {
-                GenericRecord inner = new GenericData.Record(schema.getField("in").schema().getTypes().get(1));
+                GenericRecord inner = new GenericData.Record(
+                        schema.getField("in").schema().getTypes().get(1));
                 inner.put("pps", rate);
                 GenericRecord port = new GenericData.Record(schema);
                 port.put("at", Rig.START.toEpochMilli());
                 port.put("in", inner);
                 ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-                bytes.write(ByteBuffer.allocate(5).putInt(1, rig.registry.idOf("in-value", schema).id()).array());
-                new GenericDatumWriter<>(schema).write(port, EncoderFactory.get().directBinaryEncoder(bytes, null));
+                bytes.write(ByteBuffer.allocate(5)
+                        .putInt(1, rig.registry.idOf("in-value", schema).id())
+                        .array());
+                new GenericDatumWriter<>(schema)
+                        .write(port, EncoderFactory.get().directBinaryEncoder(bytes, null));
                 rig.send("in", "port", bytes.toByteArray());
             }
 
-            assertThat(rig.read("tocsin.dead-letters")).map(letter -> Rig.header(letter, "tocsin.detail")).containsExactly("the field 'in.pps' is missing or null");
+            assertThat(rig.read("tocsin.dead-letters"))
+                    .map(letter -> Rig.header(letter, "tocsin.detail"))
+                    .containsExactly("the field 'in.pps' is missing or null");
             assertThat(rig.story()).containsExactly("m port OPENED rise");
         }
     }

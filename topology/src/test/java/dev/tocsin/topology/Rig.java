@@ -1,34 +1,36 @@
 package dev.tocsin.topology;
 
-import dev.tocsin.topology.format.AlertRecords;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Resources;
+import dev.tocsin.schemas.PacketRate;
+import dev.tocsin.schemas.registry.MemoryRegistry;
 import dev.tocsin.schemas.wire.AvroSerde;
-import org.apache.kafka.common.utils.Bytes;
-import java.util.stream.Collectors;
+import dev.tocsin.schemas.wire.MeasurementEncoder;
+import dev.tocsin.schemas.yaml.Yaml;
 import dev.tocsin.topology.config.Config;
-import java.time.Duration;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.config.TopicSettings;
+import dev.tocsin.topology.format.AlertRecords;
 import dev.tocsin.topology.store.HeapBudget;
-import java.util.HexFormat;
+import dev.tocsin.topology.store.Vigil;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
-import java.util.stream.IntStream;
-import org.apache.kafka.streams.state.KeyValueIterator;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import dev.tocsin.schemas.wire.MeasurementEncoder;
-import dev.tocsin.schemas.registry.MemoryRegistry;
-import dev.tocsin.detectors.Micros;
-import dev.tocsin.topology.config.MonitorConfig;
-import java.nio.file.Path;
-import dev.tocsin.detectors.Resources;
-import dev.tocsin.topology.config.TopicSettings;
 import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.tocsin.topology.store.Vigil;
-import dev.tocsin.schemas.yaml.Yaml;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.test.TestRecord;
 
 /** The topology of a configuration, with no broker and with a clock that the test moves. */
@@ -52,7 +54,8 @@ final class Rig implements AutoCloseable {
 
     Rig(String... monitors) {
         Config config = new Config(
-                Yaml.parse("test", "topics: {json: json, cef: cef}\nmonitors: [{" + String.join("}, {", monitors) + "}]"),
+                Yaml.parse(
+                        "test", "topics: {json: json, cef: cef}\nmonitors: [{" + String.join("}, {", monitors) + "}]"),
                 Path.of(""),
                 name -> null);
         TopicSettings topics = config.cluster(null).topics();
@@ -88,7 +91,8 @@ final class Rig implements AutoCloseable {
     }
 
     void send(String topic, TestRecord<byte[], byte[]> record) {
-        driver.createInputTopic(topic, new ByteArraySerializer(), new ByteArraySerializer()).pipeInput(record);
+        driver.createInputTopic(topic, new ByteArraySerializer(), new ByteArraySerializer())
+                .pipeInput(record);
     }
 
     void pass(Duration time) {
@@ -99,7 +103,8 @@ final class Rig implements AutoCloseable {
 
     /** The records written to a topic since it was last read. */
     List<TestRecord<String, byte[]>> read(String topic) {
-        return driver.createOutputTopic(topic, new StringDeserializer(), new ByteArrayDeserializer()).readRecordsToList();
+        return driver.createOutputTopic(topic, new StringDeserializer(), new ByteArrayDeserializer())
+                .readRecordsToList();
     }
 
     /** The new alerts, each as its monitor, key, state and cause. */
@@ -118,8 +123,11 @@ final class Rig implements AutoCloseable {
     /** The first monitor's store, in hexadecimal. */
     Map<String, String> stored() {
         Map<String, String> all = new TreeMap<>();
-        try (KeyValueIterator<Bytes, byte[]> entries = driver.<Bytes, byte[]>getKeyValueStore(Layout.storeName(monitors.get(0))).all()) {
-            entries.forEachRemaining(entry -> all.put(HexFormat.of().formatHex(entry.key.get()), HexFormat.of().formatHex(entry.value)));
+        try (KeyValueIterator<Bytes, byte[]> entries = driver.<Bytes, byte[]>getKeyValueStore(
+                        Layout.storeName(monitors.get(0)))
+                .all()) {
+            entries.forEachRemaining(entry -> all.put(
+                    HexFormat.of().formatHex(entry.key.get()), HexFormat.of().formatHex(entry.value)));
         }
         return all;
     }

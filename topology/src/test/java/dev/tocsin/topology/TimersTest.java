@@ -1,9 +1,11 @@
 package dev.tocsin.topology;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class TimersTest {
     private static final String MONITOR = "name: m, kind: packet-rate, " + Rig.CUSUM;
 

@@ -2,25 +2,26 @@ package dev.tocsin.detectors.series;
 
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.DetectorType;
-import java.time.Duration;
 import dev.tocsin.detectors.Evidence;
-import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.Finding;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.IncidentRules;
 import dev.tocsin.detectors.Kind;
-import java.util.List;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Model;
-import dev.tocsin.detectors.state.PagedDoubles;
-import dev.tocsin.detectors.state.Pages;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Severity;
+import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
-import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.settings.Shared;
-import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.PagedDoubles;
+import dev.tocsin.detectors.state.Pages;
+import java.time.Duration;
+import java.util.List;
+
 /** A detector whose verdicts a test can dictate: it learns for two samples, then alarms 100 above its level. */
 final class Gate implements Detector {
     private static final Setting<String> MODEL = Shared.MODEL;
@@ -39,22 +40,28 @@ final class Gate implements Detector {
     }
 
     static Monitor monitor(Kind kind, Input input, String... settings) {
-        DetectorType type = new DetectorType(kind, "gate", "", List.of(MODEL), (given, resources) -> new Model() {
-            @Override
-            public Detector newDetector(Pages pages, long seed) {
-                return new Gate(pages);
-            }
+        DetectorType type = new DetectorType(
+                kind,
+                "gate",
+                "",
+                List.of(MODEL),
+                (given, resources) -> new Model() {
+                    @Override
+                    public Detector newDetector(Pages pages, long seed) {
+                        return new Gate(pages);
+                    }
 
-            @Override
-            public Fingerprint fingerprint() {
-                return Fingerprint.of(given.get(MODEL, ""));
-            }
+                    @Override
+                    public Fingerprint fingerprint() {
+                        return Fingerprint.of(given.get(MODEL, ""));
+                    }
 
-            @Override
-            public IncidentRules incidentRules() {
-                return new IncidentRules(3, Duration.ZERO, Duration.ofMinutes(1));
-            }
-        }, null);
+                    @Override
+                    public IncidentRules incidentRules() {
+                        return new IncidentRules(3, Duration.ZERO, Duration.ofMinutes(1));
+                    }
+                },
+                null);
         return Monitor.of("gate", type, input, Settings.of(settings), Resources.NONE);
     }
 
@@ -63,7 +70,9 @@ final class Gate implements Detector {
         time = sample.timeMicros();
         value = sample.value();
         double excess = value - level.get(0);
-        return ++samples <= 2 ? Verdict.LEARNING : excess >= 100 ? Verdict.ALARM : excess >= 50 ? Verdict.UNSETTLED : Verdict.NORMAL;
+        return ++samples <= 2
+                ? Verdict.LEARNING
+                : excess >= 100 ? Verdict.ALARM : excess >= 50 ? Verdict.UNSETTLED : Verdict.NORMAL;
     }
 
     @Override

@@ -1,20 +1,21 @@
 package dev.tocsin.detectors.series;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import dev.tocsin.detectors.Kind;
-import java.util.LinkedHashMap;
-import java.util.stream.LongStream;
-import java.util.Map;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.settings.Settings;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 class IntakeTest {
     private final Map<Long, Double> rates = new LinkedHashMap<>();
@@ -23,7 +24,8 @@ class IntakeTest {
     @Test
     void graceSortsSlightlyLateRecordsAndRefusesOlderOnes() {
         open(Input.MEASUREMENTS, "grace", "3s");
-        LongStream.of(1, 3, 2, 6, 4).forEach(second -> assertThat(record(second, 0)).isNull());
+        LongStream.of(1, 3, 2, 6, 4)
+                .forEach(second -> assertThat(record(second, 0)).isNull());
 
         assertThat(rates.keySet()).containsExactly(1L, 2L, 3L);
         assertThat(record(2, 0).reason()).isEqualTo("late");
@@ -91,7 +93,13 @@ class IntakeTest {
         assertThat(flow(1020, 50, 10)).isNull();
         flow(1080, 100, 0);
 
-        assertThat(rates).containsExactly(Map.entry(1010L, 10.0), Map.entry(1020L, 5.0), Map.entry(1030L, 0.0), Map.entry(1040L, 10.0), Map.entry(1050L, 0.0));
+        assertThat(rates)
+                .containsExactly(
+                        Map.entry(1010L, 10.0),
+                        Map.entry(1020L, 5.0),
+                        Map.entry(1030L, 0.0),
+                        Map.entry(1040L, 10.0),
+                        Map.entry(1050L, 0.0));
         assertThat(flow(1045, 100, 1).reason()).isEqualTo("late");
     }
 
@@ -123,7 +131,8 @@ class IntakeTest {
         double sent = 0;
         for (int i = 0; i < 200; i++) {
             int packets = random.nextInt(1, 10_000);
-            assertThat(flow(5L * i - random.nextInt(50), packets, random.nextInt(60))).isNull();
+            assertThat(flow(5L * i - random.nextInt(50), packets, random.nextInt(60)))
+                    .isNull();
             sent += packets;
         }
         flow(2000, 0, 0);
@@ -141,7 +150,8 @@ class IntakeTest {
     }
 
     private Refusal flow(long endSecond, double packets, double seconds) {
-        return intake.accept(new Sample().set(endSecond * Micros.SECOND, Input.FLOW, new double[] {packets, seconds}), this::take);
+        return intake.accept(
+                new Sample().set(endSecond * Micros.SECOND, Input.FLOW, new double[] {packets, seconds}), this::take);
     }
 
     private void take(Sample rate) {

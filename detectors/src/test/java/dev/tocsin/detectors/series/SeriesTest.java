@@ -1,21 +1,22 @@
 package dev.tocsin.detectors.series;
 
-import java.util.ArrayList;
-import java.util.stream.DoubleStream;
-import java.util.HashMap;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.tocsin.detectors.Kind;
-import java.util.List;
-import java.util.Map;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
-import java.util.SplittableRandom;
 import dev.tocsin.detectors.state.StateException;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 class SeriesTest {
     private final List<Alert> alerts = new ArrayList<>();
@@ -28,7 +29,9 @@ class SeriesTest {
         feed(0, 0, 0, 200, 300, 2000, 200, 5000, 0, 0, 0, 0);
 
         assertThat(story()).containsExactly("OPENED rise at 4", "UPDATED rise at 6", "CLOSED recovered at 11");
-        assertThat(alerts).extracting(Alert::incident).containsOnly(alerts.get(0).incident());
+        assertThat(alerts)
+                .extracting(Alert::incident)
+                .containsOnly(alerts.get(0).incident());
         assertThat(alerts).extracting(Alert::id).doesNotHaveDuplicates();
         assertThat(alerts).extracting(Alert::onsetMicros).containsOnly(3 * Micros.SECOND);
         assertThat(alerts).extracting(Alert::severity).containsExactly(Severity.LOW, Severity.HIGH, Severity.HIGH);
@@ -62,7 +65,8 @@ class SeriesTest {
     @Test
     void twoIncidentsInOneBurstOfFramesHaveTwoIds() {
         series = new Series(Gate.monitor(Kind.SNR, Input.MEASUREMENTS), "key");
-        DoubleStream.of(0, 0, 200, 0, 0, 0, 200).forEach(value -> series.accept(new Sample().set(7, value), alerts::add));
+        DoubleStream.of(0, 0, 200, 0, 0, 0, 200)
+                .forEach(value -> series.accept(new Sample().set(7, value), alerts::add));
 
         assertThat(alerts).hasSize(3).extracting(Alert::id).doesNotHaveDuplicates();
     }
@@ -72,8 +76,12 @@ class SeriesTest {
         feed(0, 0, 0);
         byte[] before = series.save(pages::put);
 
-        assertThat(series.accept(new Sample().set(2 * Micros.SECOND, 500), alerts::add).reason()).isEqualTo("late");
-        assertThat(series.accept(new Sample().set(3 * Micros.SECOND, 500), alerts::add).reason()).isEqualTo("duplicate");
+        assertThat(series.accept(new Sample().set(2 * Micros.SECOND, 500), alerts::add)
+                        .reason())
+                .isEqualTo("late");
+        assertThat(series.accept(new Sample().set(3 * Micros.SECOND, 500), alerts::add)
+                        .reason())
+                .isEqualTo("duplicate");
         assertThat(series.save(pages::put)).isEqualTo(before);
         assertThat(alerts).isEmpty();
     }
@@ -112,7 +120,8 @@ class SeriesTest {
     @Test
     void underAnotherModelASeriesClosesItsIncidentAndLearnsAgain() {
         feed(0, 0, 200);
-        series = Series.restore(Gate.monitor("model", "other"), "key", series.save(pages::put), pages::get, alerts::add);
+        series =
+                Series.restore(Gate.monitor("model", "other"), "key", series.save(pages::put), pages::get, alerts::add);
         feed(200, 200, 200);
 
         assertThat(story()).containsExactly("OPENED rise at 3", "CLOSED model-changed at 3", "OPENED rise at 6");
@@ -130,7 +139,17 @@ class SeriesTest {
 
     @Property(tries = 60, seed = "1")
     void restoringAfterEveryRecordChangesNoAlert(@ForAll Input input, @ForAll long seed) {
-        Monitor monitor = Gate.monitor(Kind.PACKET_RATE, input, "grace", "5s", "interval", "2s", "silent-after", "20s", "new-normal-after", "9s");
+        Monitor monitor = Gate.monitor(
+                Kind.PACKET_RATE,
+                input,
+                "grace",
+                "5s",
+                "interval",
+                "2s",
+                "silent-after",
+                "20s",
+                "new-normal-after",
+                "9s");
         SplittableRandom random = new SplittableRandom(seed);
         Series steady = new Series(monitor, "key");
         List<Alert> expected = new ArrayList<>();
@@ -153,11 +172,14 @@ class SeriesTest {
 
     private void feed(double... values) {
         for (double value : values) {
-            assertThat(series.accept(new Sample().set(++second * Micros.SECOND, value), alerts::add)).isNull();
+            assertThat(series.accept(new Sample().set(++second * Micros.SECOND, value), alerts::add))
+                    .isNull();
         }
     }
 
     private List<String> story() {
-        return alerts.stream().map(alert -> alert.state() + " " + alert.cause() + " at " + alert.timeMicros() / Micros.SECOND).toList();
+        return alerts.stream()
+                .map(alert -> alert.state() + " " + alert.cause() + " at " + alert.timeMicros() / Micros.SECOND)
+                .toList();
     }
 }

@@ -1,10 +1,11 @@
 package dev.tocsin.detectors.settings;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,19 +32,27 @@ class SettingsTest {
     @Test
     void aBudgetIsATimeOrSamplesAndIsSpreadOverAFleet() {
         assertThat(Shared.budget(Settings.NONE).samples(60)).isEqualTo(7 * 1440);
-        assertThat(Shared.budget(Settings.of("false-alarm-every", "1000")).samples(60)).isEqualTo(1000);
-        assertThat(Shared.budget(Settings.of("false-alarm-every", "1h", "expected-keys", "50")).samples(1)).isEqualTo(180_000);
+        assertThat(Shared.budget(Settings.of("false-alarm-every", "1000")).samples(60))
+                .isEqualTo(1000);
+        assertThat(Shared.budget(Settings.of("false-alarm-every", "1h", "expected-keys", "50"))
+                        .samples(1))
+                .isEqualTo(180_000);
     }
 
     @Test
     void noSettingIsIgnoredSilently() {
-        assertThatThrownBy(() -> Shared.budget(Settings.of("threshold", "5", "false-alarm-every", "1d"))).hasMessageContaining("give either");
-        assertThatThrownBy(() -> Settings.of("mean", "5").check(List.of(Shared.ZONE), "this detector")).hasMessageContaining("does not apply to this detector");
-        assertThatThrownBy(() -> Settings.NONE.with("zone", List.of("UTC", "CET")).find(Shared.ZONE)).hasMessageContaining("takes one value");
+        assertThatThrownBy(() -> Shared.budget(Settings.of("threshold", "5", "false-alarm-every", "1d")))
+                .hasMessageContaining("give either");
+        assertThatThrownBy(() -> Settings.of("mean", "5").check(List.of(Shared.ZONE), "this detector"))
+                .hasMessageContaining("does not apply to this detector");
+        assertThatThrownBy(
+                        () -> Settings.NONE.with("zone", List.of("UTC", "CET")).find(Shared.ZONE))
+                .hasMessageContaining("takes one value");
     }
 
     @Test
     void aMistypedZoneGetsTheNearestOne() {
-        assertThatThrownBy(() -> Settings.of("zone", "Europe/Olso").find(Shared.ZONE)).hasMessageContaining("Europe/Oslo");
+        assertThatThrownBy(() -> Settings.of("zone", "Europe/Olso").find(Shared.ZONE))
+                .hasMessageContaining("Europe/Oslo");
     }
 }

@@ -1,13 +1,15 @@
 package dev.tocsin.detectors.state;
 
-import java.util.Arrays;
-import java.util.HexFormat;
-import java.util.stream.IntStream;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
 class PagesTest {
     private final Map<Integer, byte[]> store = new TreeMap<>();
 
@@ -44,9 +46,12 @@ class PagesTest {
     void damagedStateIsRefusedRatherThanMisread() {
         byte[] saved = Fields.save(1, fields -> fields.of("name"));
 
-        assertThatThrownBy(() -> Fields.load(1, Arrays.copyOf(saved, 6), fields -> fields.of(""))).hasMessageContaining("shorter");
-        assertThatThrownBy(() -> Fields.load(1, Arrays.copyOf(saved, 9), fields -> fields.of(""))).hasMessageContaining("longer");
-        assertThatThrownBy(() -> Fields.load(1, new byte[] {127, 0, 0, 0}, fields -> fields.of(""))).isInstanceOf(StateException.class);
+        assertThatThrownBy(() -> Fields.load(1, Arrays.copyOf(saved, 6), fields -> fields.of("")))
+                .hasMessageContaining("shorter");
+        assertThatThrownBy(() -> Fields.load(1, Arrays.copyOf(saved, 9), fields -> fields.of("")))
+                .hasMessageContaining("longer");
+        assertThatThrownBy(() -> Fields.load(1, new byte[] {127, 0, 0, 0}, fields -> fields.of("")))
+                .isInstanceOf(StateException.class);
         assertThatThrownBy(() -> new Pages(id -> new byte[3]).floats(1).get(0)).isInstanceOf(StateException.class);
     }
 }

@@ -1,14 +1,15 @@
 package dev.tocsin.topology.config;
 
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import dev.tocsin.detectors.Resources;
-import org.junit.jupiter.api.Test;
-import dev.tocsin.schemas.yaml.Yaml;
-import dev.tocsin.schemas.yaml.YamlException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tocsin.detectors.Resources;
+import dev.tocsin.schemas.yaml.Yaml;
+import dev.tocsin.schemas.yaml.YamlException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -19,8 +20,11 @@ class ConfigTest {
     void withNoFileDefaultsServe() {
         Config config = Config.read(null);
 
-        assertThat(config.monitors(Resources.NONE)).map(monitor -> monitor.name() + " " + monitor.topic() + " " + monitor.monitor().type().name())
-                .containsExactly("packet-rate tocsin.packet-rate auto", "snr tocsin.snr auto", "grid tocsin.grid-residual auto");
+        assertThat(config.monitors(Resources.NONE))
+                .map(monitor -> monitor.name() + " " + monitor.topic() + " "
+                        + monitor.monitor().type().name())
+                .containsExactly(
+                        "packet-rate tocsin.packet-rate auto", "snr tocsin.snr auto", "grid tocsin.grid-residual auto");
         assertThat(config.cluster(null).topics().outputs()).containsExactly("tocsin.alerts", "tocsin.dead-letters");
         assertThat(config.deployment().httpHost()).isEqualTo("127.0.0.1");
     }
@@ -90,7 +94,9 @@ class ConfigTest {
                 - {name: c, kind: packet-rate, counter: true}
                 """).monitors(Resources.NONE);
 
-        assertThat(monitors.get(0).monitor().fingerprint()).isEqualTo(monitors.get(1).monitor().fingerprint()).isNotEqualTo(monitors.get(2).monitor().fingerprint());
+        assertThat(monitors.get(0).monitor().fingerprint())
+                .isEqualTo(monitors.get(1).monitor().fingerprint())
+                .isNotEqualTo(monitors.get(2).monitor().fingerprint());
     }
 
     private static Config parse(String yaml) {

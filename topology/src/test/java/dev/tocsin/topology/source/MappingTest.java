@@ -1,32 +1,38 @@
 package dev.tocsin.topology.source;
 
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import java.util.List;
-import dev.tocsin.topology.config.MonitorConfig;
-import dev.tocsin.detectors.series.Refusal;
-import dev.tocsin.detectors.Sample;
-import dev.tocsin.detectors.settings.Settings;
-import org.junit.jupiter.api.Test;
-import dev.tocsin.detectors.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.topology.config.MonitorConfig;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class MappingTest {
     @Test
     void telegrafNetIsReadAloneOrInABatchWithoutItsSummaryRow() {
-        String eth0 = "{'name':'net','tags':{'host':'r1','interface':'eth0'},'fields':{'packets_recv':42},'timestamp':1704067200}";
+        String eth0 =
+                "{'name':'net','tags':{'host':'r1','interface':'eth0'},'fields':{'packets_recv':42},'timestamp':1704067200}";
 
         assertThat(read(eth0, "preset", "telegraf-net")).containsExactly("r1/eth0 2024-01-01T00:00:00Z [42.0]");
-        assertThat(read("{'metrics':[" + eth0.replace("eth0", "all") + ",{'name':'cpu'}," + eth0 + "]}", "preset", "telegraf-net"))
+        assertThat(read(
+                        "{'metrics':[" + eth0.replace("eth0", "all") + ",{'name':'cpu'}," + eth0 + "]}",
+                        "preset",
+                        "telegraf-net"))
                 .containsExactly("filtered", "filtered", "r1/eth0 2024-01-01T00:00:00Z [42.0]");
     }
 
     @Test
     void telegrafWirelessFallsBackToTheNoiseFloor() {
-        String link = "{'name':'wireless','tags':{'host':'ap','interface':'wlan0'},'fields':{'level':-60,'noise':%d},'timestamp':1704067200000}";
+        String link =
+                "{'name':'wireless','tags':{'host':'ap','interface':'wlan0'},'fields':{'level':-60,'noise':%d},'timestamp':1704067200000}";
 
         assertThat(read(link.formatted(-90) + link.formatted(-256), "preset", "telegraf-wireless"))
                 .containsExactly("ap/wlan0 2024-01-01T00:00:00Z [30.0]", "ap/wlan0 2024-01-01T00:00:00Z [35.0]");
@@ -36,16 +42,36 @@ class MappingTest {
     void flowsAreScaledByTheirSamplingRateAndKeepTheirSpan() {
         String flow = "192.0.2.1 2024-01-01T00:01:00Z [60000.0, 60.0]";
 
-        assertThat(read("{'time_flow_start_ns':1704067200000000000,'time_flow_end_ns':1704067260000000000,'packets':600,'sampling_rate':100,'dst_addr':'192.0.2.1'}", "preset", "goflow2")).containsExactly(flow);
-        assertThat(read("{'timestamp_start':'1704067200.000000','timestamp_end':'2024-01-01 00:01:00.000000','packets':60000,'ip_dst':'192.0.2.1'}", "preset", "pmacct")).containsExactly(flow);
-        assertThat(read("{'ts':1704067200.0,'duration':60,'orig_pkts':60000,'id.resp_h':'192.0.2.1'}", "preset", "zeek-conn")).containsExactly(flow);
+        assertThat(read(
+                        "{'time_flow_start_ns':1704067200000000000,'time_flow_end_ns':1704067260000000000,'packets':600,'sampling_rate':100,'dst_addr':'192.0.2.1'}",
+                        "preset",
+                        "goflow2"))
+                .containsExactly(flow);
+        assertThat(read(
+                        "{'timestamp_start':'1704067200.000000','timestamp_end':'2024-01-01 00:01:00.000000','packets':60000,'ip_dst':'192.0.2.1'}",
+                        "preset",
+                        "pmacct"))
+                .containsExactly(flow);
+        assertThat(read(
+                        "{'ts':1704067200.0,'duration':60,'orig_pkts':60000,'id.resp_h':'192.0.2.1'}",
+                        "preset",
+                        "zeek-conn"))
+                .containsExactly(flow);
     }
 
     @Test
     void aPresetsPartsCanBeOverriddenAndItsFilterStillHolds() {
-        String json = "{'name':'%s','tags':{'host':'%s','interface':'e'},'fields':{'packets_sent':7},'timestamp':1704067200}";
+        String json =
+                "{'name':'%s','tags':{'host':'%s','interface':'e'},'fields':{'packets_sent':7},'timestamp':1704067200}";
 
-        assertThat(read(json.formatted("net", "a") + json.formatted("net", "b") + json.formatted("cpu", "a"), "preset", "telegraf-net", "value-field", "fields.packets_sent", "where", "tags.host=a"))
+        assertThat(read(
+                        json.formatted("net", "a") + json.formatted("net", "b") + json.formatted("cpu", "a"),
+                        "preset",
+                        "telegraf-net",
+                        "value-field",
+                        "fields.packets_sent",
+                        "where",
+                        "tags.host=a"))
                 .containsExactly("a/e 2024-01-01T00:00:00Z [7.0]", "filtered", "filtered");
     }
 
@@ -61,7 +87,17 @@ class MappingTest {
             '2024-01-01 01:00:00'       | 2024-01-01T00:00:00Z
             """)
     void readsTimes(String time, String meant) {
-        assertThat(read("{'t':" + time + ",'v':1}", "kind", "snr", "time-field", "t", "value-field", "v", "zone", "Europe/Oslo")).containsExactly("null " + meant + " [1.0]");
+        assertThat(read(
+                        "{'t':" + time + ",'v':1}",
+                        "kind",
+                        "snr",
+                        "time-field",
+                        "t",
+                        "value-field",
+                        "v",
+                        "zone",
+                        "Europe/Oslo"))
+                .containsExactly("null " + meant + " [1.0]");
     }
 
     @ParameterizedTest
@@ -79,34 +115,46 @@ class MappingTest {
             17                                      | undecodable
             """)
     void refusesRatherThanGuesses(String json, String reason) {
-        assertThat(read(json, "kind", "snr", "time-field", "t", "key-field", "k", "value-field", "v")).containsExactly(reason);
+        assertThat(read(json, "kind", "snr", "time-field", "t", "key-field", "k", "value-field", "v"))
+                .containsExactly(reason);
     }
 
     @Test
     void channelsComeFromAnObjectWhereANullIsMissing() {
-        assertThat(read("{'t':1704067200,'plc.1':{'tags':{'level':'2.5','pump':true,'flow':null}}}", "kind", "water", "time-field", "t", "value-field", "plc.1.tags"))
+        assertThat(read(
+                        "{'t':1704067200,'plc.1':{'tags':{'level':'2.5','pump':true,'flow':null}}}",
+                        "kind",
+                        "water",
+                        "time-field",
+                        "t",
+                        "value-field",
+                        "plc.1.tags"))
                 .containsExactly("null 2024-01-01T00:00:00Z [2.5, 1.0, NaN]");
     }
 
     private static List<String> read(String json, String... settings) {
         Settings given = Settings.of(settings);
         List<String> seen = new ArrayList<>();
-        new Mapping(MonitorConfig.kindOf(given), Preset.expand(given)).readJson(json.replace('\'', '"').getBytes(UTF_8), Mapping.NO_TIMESTAMP, new Target() {
-            @Override
-            public void measurement(String key, Sample sample) {
-                seen.add(key + " " + Text.time(sample.timeMicros()) + " " + IntStream.range(0, sample.size()).mapToObj(sample::value).toList());
-            }
+        new Mapping(MonitorConfig.kindOf(given), Preset.expand(given))
+                .readJson(json.replace('\'', '"').getBytes(UTF_8), Mapping.NO_TIMESTAMP, new Target() {
+                    @Override
+                    public void measurement(String key, Sample sample) {
+                        seen.add(key + " " + Text.time(sample.timeMicros()) + " "
+                                + IntStream.range(0, sample.size())
+                                        .mapToObj(sample::value)
+                                        .toList());
+                    }
 
-            @Override
-            public void refuse(Refusal refusal) {
-                seen.add(refusal.reason());
-            }
+                    @Override
+                    public void refuse(Refusal refusal) {
+                        seen.add(refusal.reason());
+                    }
 
-            @Override
-            public void filtered() {
-                seen.add("filtered");
-            }
-        });
+                    @Override
+                    public void filtered() {
+                        seen.add("filtered");
+                    }
+                });
         return seen;
     }
 }

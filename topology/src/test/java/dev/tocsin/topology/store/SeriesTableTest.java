@@ -1,42 +1,44 @@
 package dev.tocsin.topology.store;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Alert;
-import java.util.ArrayList;
-import org.apache.kafka.common.utils.Bytes;
+import dev.tocsin.detectors.series.Input;
+import dev.tocsin.detectors.series.Series;
+import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.state.StateException;
+import dev.tocsin.topology.config.MonitorConfig;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
-import java.io.IOException;
-import dev.tocsin.detectors.series.Input;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import org.apache.kafka.streams.state.KeyValueStore;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import dev.tocsin.detectors.Micros;
-import dev.tocsin.topology.config.MonitorConfig;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.tocsin.detectors.Resources;
-import dev.tocsin.detectors.Sample;
-import dev.tocsin.detectors.series.Series;
-import dev.tocsin.detectors.settings.Settings;
 import java.util.SplittableRandom;
-import dev.tocsin.detectors.state.StateException;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 
 class SeriesTableTest {
     private static final Path FROZEN = Path.of("src/test/resources/frozen");
     private static final long NOW = 1_704_067_200_000L;
-    private static final List<String> FIXED = List.of("detector", "cusum", "mean", "100", "dispersion", "1", "attack-mean", "200", "threshold", "1000");
+    private static final List<String> FIXED =
+            List.of("detector", "cusum", "mean", "100", "dispersion", "1", "attack-mean", "200", "threshold", "1000");
 
     private final List<Alert> alerts = new ArrayList<>();
     private final KeyValueStore<Bytes, byte[]> store = newStore();
@@ -53,7 +55,8 @@ class SeriesTableTest {
             String key = "key" + i % 6;
             Sample sample = new Sample().set(i / 6 * Micros.SECOND, random.nextGaussian(i / 600 == 6 ? 900 : 100, 10));
             assertThat(table.accept(key, sample, NOW)).isNull();
-            plain.computeIfAbsent(key, unused -> new Series(config.monitor(), key)).accept(sample, expected::add);
+            plain.computeIfAbsent(key, unused -> new Series(config.monitor(), key))
+                    .accept(sample, expected::add);
             assertThat(budget.usedBytes()).isLessThanOrEqualTo(15_000);
             if (random.nextInt(200) == 0) {
                 table.close();
@@ -72,7 +75,10 @@ class SeriesTableTest {
         open(changed, store).accept("port", new Sample().set(2, 500), NOW);
 
         assertThat(alerts).map(Alert::cause).containsExactly("rise", "model-changed");
-        assertThat(SeriesTable.peek(changed.monitor(), "port", store).orElseThrow().samples()).isEqualTo(2);
+        assertThat(SeriesTable.peek(changed.monitor(), "port", store)
+                        .orElseThrow()
+                        .samples())
+                .isEqualTo(2);
     }
 
     @Test
@@ -86,7 +92,9 @@ class SeriesTableTest {
             store.put(StoreKeys.tip("port"), later);
             List<String> before = lines(store);
 
-            assertThatThrownBy(() -> open(config, store)).isInstanceOf(StateException.class).hasMessageContaining("format version 9");
+            assertThatThrownBy(() -> open(config, store))
+                    .isInstanceOf(StateException.class)
+                    .hasMessageContaining("format version 9");
             assertThat(lines(store)).isEqualTo(before);
         }
     }
@@ -103,7 +111,10 @@ class SeriesTableTest {
             case COUNTER -> List.of("counter", "true");
             case FLOWS -> List.of("flow-start-field", "start", "value-field", "packets", "interval", "1s");
         };
-        MonitorConfig config = monitor(Stream.of(FIXED, own, List.of("grace", "3s", "silent-after", "1m", "max-keys", "2")).flatMap(List::stream).toList());
+        MonitorConfig config =
+                monitor(Stream.of(FIXED, own, List.of("grace", "3s", "silent-after", "1m", "max-keys", "2"))
+                        .flatMap(List::stream)
+                        .toList());
         SeriesTable live = open(config, store);
         feed(live, input, "gone", 0, 10);
         live.sweep(new Vigil(NOW, NOW + 120_000), NOW);
@@ -118,11 +129,15 @@ class SeriesTableTest {
         KeyValueStore<Bytes, byte[]> thawed = newStore();
         for (String line : Files.readAllLines(file)) {
             String[] entry = line.split(" ", 2);
-            thawed.put(Bytes.wrap(HexFormat.of().parseHex(entry[0])), HexFormat.of().parseHex(entry[1]));
+            thawed.put(
+                    Bytes.wrap(HexFormat.of().parseHex(entry[0])),
+                    HexFormat.of().parseHex(entry[1]));
         }
 
         List<Alert> expected = carryOn(live, input);
-        assertThat(expected).map(alert -> alert.key() + " " + alert.state()).containsExactly("flooded CLOSED", "gone CLOSED", "* CLOSED");
+        assertThat(expected)
+                .map(alert -> alert.key() + " " + alert.state())
+                .containsExactly("flooded CLOSED", "gone CLOSED", "* CLOSED");
         assertThat(carryOn(open(config, thawed), input)).isEqualTo(expected);
     }
 
@@ -139,16 +154,26 @@ class SeriesTableTest {
         IntToDoubleFunction rate = second -> second / 20 == 2 ? 500 : 100;
         for (int second = from; second < to; second++) {
             long time = second * Micros.SECOND;
-            table.accept(key, switch (input) {
-                case MEASUREMENTS -> new Sample().set(time, rate.applyAsDouble(second));
-                case COUNTER -> new Sample().set(time, IntStream.rangeClosed(0, second).mapToDouble(rate).sum());
-                case FLOWS -> new Sample().set(time, Input.FLOW, new double[] {rate.applyAsDouble(second), 1});
-            }, NOW);
+            table.accept(
+                    key,
+                    switch (input) {
+                        case MEASUREMENTS -> new Sample().set(time, rate.applyAsDouble(second));
+                        case COUNTER ->
+                            new Sample()
+                                    .set(
+                                            time,
+                                            IntStream.rangeClosed(0, second)
+                                                    .mapToDouble(rate)
+                                                    .sum());
+                        case FLOWS -> new Sample().set(time, Input.FLOW, new double[] {rate.applyAsDouble(second), 1});
+                    },
+                    NOW);
         }
     }
 
     private static MonitorConfig monitor(List<String> settings) {
-        return MonitorConfig.of(Settings.of(settings.toArray(String[]::new)).with("kind", "packet-rate"), Resources.NONE);
+        return MonitorConfig.of(
+                Settings.of(settings.toArray(String[]::new)).with("kind", "packet-rate"), Resources.NONE);
     }
 
     private SeriesTable open(MonitorConfig config, KeyValueStore<Bytes, byte[]> on) {
@@ -156,11 +181,15 @@ class SeriesTableTest {
     }
 
     private SeriesTable open(MonitorConfig config, KeyValueStore<Bytes, byte[]> on, HeapBudget budget) {
-        return new SeriesTable(config.monitor(), config.limits(), new Census(), budget, new SeriesTable.Task(0, on, alerts::add, NOW));
+        return new SeriesTable(
+                config.monitor(), config.limits(), new Census(), budget, new SeriesTable.Task(0, on, alerts::add, NOW));
     }
 
     private static KeyValueStore<Bytes, byte[]> newStore() {
-        KeyValueStore<Bytes, byte[]> store = Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore("series"), Serdes.Bytes(), Serdes.ByteArray()).withLoggingDisabled().build();
+        KeyValueStore<Bytes, byte[]> store = Stores.keyValueStoreBuilder(
+                        Stores.inMemoryKeyValueStore("series"), Serdes.Bytes(), Serdes.ByteArray())
+                .withLoggingDisabled()
+                .build();
         store.init(new MockProcessorContext<Void, Void>().getStateStoreContext(), store);
         return store;
     }
@@ -168,7 +197,8 @@ class SeriesTableTest {
     private static List<String> lines(KeyValueStore<Bytes, byte[]> store) {
         List<String> lines = new ArrayList<>();
         try (KeyValueIterator<Bytes, byte[]> all = store.all()) {
-            all.forEachRemaining(entry -> lines.add(HexFormat.of().formatHex(entry.key.get()) + " " + HexFormat.of().formatHex(entry.value)));
+            all.forEachRemaining(entry -> lines.add(HexFormat.of().formatHex(entry.key.get()) + " "
+                    + HexFormat.of().formatHex(entry.value)));
         }
         return lines;
     }
