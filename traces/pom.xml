@@ -59,6 +59,13 @@
           <include>reservoir.yaml</include>
         </includes>
       </resource>
+      <resource>
+        <directory>../examples</directory>
+        <targetPath>dev/tocsin/traces/grid</targetPath>
+        <includes>
+          <include>valley.m</include>
+        </includes>
+      </resource>
     </resources>
   </build>
 </project>

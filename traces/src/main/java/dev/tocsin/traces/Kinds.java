@@ -1,9 +1,10 @@
 package dev.tocsin.traces;
 
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.traces.grid.GridSupport;
 import dev.tocsin.traces.rate.RateSupport;
-import dev.tocsin.traces.water.WaterSupport;
 import dev.tocsin.traces.snr.SnrSupport;
+import dev.tocsin.traces.water.WaterSupport;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
@@ -18,7 +19,7 @@ public final class Kinds {
 
         SUPPORT.put(Kind.SNR, new SnrSupport());
 
-        // grid
+        SUPPORT.put(Kind.GRID, new GridSupport());
 
         SUPPORT.put(Kind.WATER, new WaterSupport());
     }

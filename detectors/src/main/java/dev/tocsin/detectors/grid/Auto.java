@@ -2,6 +2,9 @@ package dev.tocsin.detectors.grid;
 
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
@@ -27,14 +30,14 @@ final class Auto implements SequentialTest {
     private boolean started;
     private int generation;
 
-    private Auto(Source source, Pages pages, Recent recent) {
+    private Auto(ResidualSource source, Pages pages, Recent recent) {
         this.recent = recent;
         noise = new NoiseLevels(pages, source.capacity(), source.isNoiseStated());
         bank = new MeterBank(pages, source.capacity(), SHIFTS, true);
         energy = new EnergyTests(pages);
     }
 
-    static Model model(Settings settings, Source source) {
+    static Model model(Settings settings, ResidualSource source) {
         return GridModel.of(
                         source, (pages, recent) -> new Auto(source, pages, recent), settings, Fingerprint.of("auto"))
                 .withNewNormalAfter(NEW_NORMAL_AFTER);

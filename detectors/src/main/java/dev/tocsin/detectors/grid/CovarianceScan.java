@@ -55,6 +55,10 @@ final class CovarianceScan {
         return state.get(at(ALL));
     }
 
+    boolean hasLearned() {
+        return count() > design.learningSamples();
+    }
+
     /** The mean variance of the group's residuals. */
     double variance() {
         double trace = 0;

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * The Markov chain of a CUSUM, S = max(0, S + increment), on a uniform grid below its threshold: section IV of Huang et
@@ -89,7 +90,7 @@ final class CusumChain {
 
     /** The mean delay when this chain takes over from the steady state of a normal one (24). */
     double delayAfter(CusumChain normal) {
-        return CovarianceFit.dot(normal.occupancy, runLengths);
+        return MathArrays.linearCombination(normal.occupancy, runLengths);
     }
 
     /** The chance of no alarm in so many samples after taking over from the steady state of a normal chain (30). */

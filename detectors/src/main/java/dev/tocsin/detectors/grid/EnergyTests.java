@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.grid;
 
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.PagedDoubles;
 import dev.tocsin.detectors.state.Pages;

@@ -2,6 +2,9 @@ package dev.tocsin.detectors.grid;
 
 import dev.tocsin.detectors.Finding;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.grid.residual.Coverage;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;

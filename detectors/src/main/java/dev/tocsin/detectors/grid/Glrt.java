@@ -3,10 +3,15 @@ package dev.tocsin.detectors.grid;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.PagedDoubles;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -53,17 +58,20 @@ final class Glrt implements SequentialTest {
         this.state = state;
     }
 
-    static Model model(Settings settings, Source source, Resources resources) {
+    static Model model(Settings settings, ResidualSource source, Resources resources) {
         int size = settings.get(GridSettings.GROUP_SIZE, DEFAULT_GROUP_SIZE);
-        Memo<Integer, GlrtDesign> designs = new Memo<>(size, each -> design(settings, each));
-        Memo<Aim, GlrtThresholds> tables =
-                new Memo<>(256, aim -> thresholds(settings, designs.get(aim.size()), aim.alpha(), resources));
-        int length = Math.multiplyExact(groups(source.capacity(), size), CovarianceScan.length(designs.get(size)));
+        Map<Integer, GlrtDesign> designed = new ConcurrentHashMap<>();
+        Function<Integer, GlrtDesign> designs = each -> designed.computeIfAbsent(each, key -> design(settings, key));
+        Resources remembering = new Remembering(resources);
+        Map<Aim, GlrtThresholds> known = new ConcurrentHashMap<>();
+        Function<Aim, GlrtThresholds> tables = aim -> known.computeIfAbsent(
+                aim, key -> thresholds(settings, designs.apply(key.size()), key.alpha(), remembering));
+        int length = Math.multiplyExact(groups(source.capacity(), size), CovarianceScan.length(designs.apply(size)));
         return GridModel.of(
                 source,
-                (pages, recent) -> new Glrt(size, designs::get, tables::get, recent, pages.doubles(length)),
+                (pages, recent) -> new Glrt(size, designs, tables, recent, pages.doubles(length)),
                 settings,
-                Fingerprint.of("glrt").and(size, designs.get(size).candidates.dense()));
+                Fingerprint.of("glrt").and(size, designs.apply(size).candidates.dense()));
     }
 
     static GlrtDesign design(Settings settings, int size) {
@@ -93,9 +101,8 @@ final class Glrt implements SequentialTest {
     public boolean judge(ResidualSpace space, Residuals residuals, Step step) {
         int size = Math.min(groupSize, space.degrees());
         int groups = groups(space.degrees(), size);
-        GlrtDesign design = designs.apply(size);
         if (scan == null || group.length != size) {
-            scan = new CovarianceScan(design, state);
+            scan = new CovarianceScan(designs.apply(size), state);
             group = new double[size];
         }
         CovarianceScan current = scan;
@@ -109,7 +116,7 @@ final class Glrt implements SequentialTest {
             double before = current.variance();
             if (gather(space, residuals, Math.min(number * size, space.degrees() - size))) {
                 current.add(group);
-                if (current.count() > design.learningSamples()) {
+                if (current.hasLearned()) {
                     test(current, threshold(size, 1 / (step.falseAlarmEvery * groups), current.count()), step);
                     variance += before;
                     judged++;

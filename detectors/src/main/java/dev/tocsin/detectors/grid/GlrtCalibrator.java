@@ -3,8 +3,6 @@ package dev.tocsin.detectors.grid;
 import dev.tocsin.detectors.Calibration;
 import dev.tocsin.detectors.Calibration.Figure;
 import dev.tocsin.detectors.Calibrator;
-import dev.tocsin.detectors.Kind;
-import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.TradeOff;
@@ -12,11 +10,8 @@ import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.function.Supplier;
 
 /**
  * The thresholds of {@link Glrt}, and the run lengths of one group on runs that share nothing with those behind the
@@ -105,18 +100,7 @@ final class GlrtCalibrator implements Calibrator {
     @Override
     public TradeOff tradeOff(Settings settings, Resources resources) {
         Study study = new Study(settings, resources);
-        Map<String, double[]> simulated = new HashMap<>();
-        Resources remembering = new Resources() {
-            @Override
-            public Plant load(Kind kind, String location) {
-                return resources.load(kind, location);
-            }
-
-            @Override
-            public double[] cached(String key, Supplier<double[]> computation) {
-                return simulated.computeIfAbsent(key, missing -> resources.cached(key, computation));
-            }
-        };
+        Resources remembering = new Remembering(resources);
         return Study.tradeOff("Finding a doubled variance after 120 samples", "glrt", study.falseAlarmEvery, budget -> {
             Case given = Case.of(study, settings.without(Shared.THRESHOLD), budget, remembering);
             double delay =

@@ -7,6 +7,9 @@ import dev.tocsin.detectors.Finding;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
 
@@ -22,7 +25,7 @@ final class GridDetector implements Detector {
     private static final double BAND_SIGMAS = 3;
 
     private final Budget budget;
-    private final Source.Reader reader;
+    private final ResidualSource.Reader reader;
     private final Recent recent;
     private final SequentialTest test;
     private final Pace pace = new Pace();

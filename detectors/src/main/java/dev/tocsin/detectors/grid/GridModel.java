@@ -6,6 +6,7 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.IncidentRules;
 import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.detectors.state.Pages;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param refusal the test's own objection to a set of channels, if any
  */
 record GridModel(
-        Source source,
+        ResidualSource source,
         SequentialTest.Factory test,
         Budget budget,
         Fingerprint print,
@@ -33,7 +34,7 @@ record GridModel(
     static final int QUIET_SAMPLES = 10;
 
     /** A model whose idea of normal never moves, and which takes any channels that its source does. */
-    static GridModel of(Source source, SequentialTest.Factory test, Settings settings, Fingerprint print) {
+    static GridModel of(ResidualSource source, SequentialTest.Factory test, Settings settings, Fingerprint print) {
         IncidentRules rules = new IncidentRules(QUIET_SAMPLES, Duration.ZERO, null);
         return new GridModel(source, test, Shared.budget(settings), print, rules, channels -> Optional.empty());
     }

@@ -4,6 +4,10 @@ import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.grid.residual.MeterModel;
+import dev.tocsin.detectors.grid.residual.Network;
+import dev.tocsin.detectors.grid.residual.ResidualCovariance;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
@@ -102,20 +106,20 @@ public final class GridSettings {
         return noisy;
     }
 
-    static Source source(Settings settings, Resources resources) {
+    static ResidualSource source(Settings settings, Resources resources) {
         Optional<Plant> plant = settings.find(Shared.MODEL).map(location -> resources.load(Kind.GRID, location));
         if (plant.isPresent() && settings.has(WARM_UP)) {
             throw WARM_UP.error("applies only where there is no model");
         } else if (plant.orElse(null) instanceof MeterModel model) {
-            return new ModelSource(withNoise(model, settings));
+            return ResidualSource.of(withNoise(model, settings));
         } else if (settings.has(METER_NOISE)) {
             throw METER_NOISE.error(
                     "needs a MATPOWER case or an explicit H as the model; the noise of residuals is learned");
         } else if (plant.orElse(null) instanceof ResidualCovariance covariance) {
-            return new FittedSource(covariance);
+            return ResidualSource.of(covariance);
         } else if (plant.isPresent()) {
             throw Shared.MODEL.error("is not the model of a grid");
         }
-        return new WarmUpSource(settings.get(WARM_UP, DEFAULT_WARM_UP));
+        return ResidualSource.warmUp(settings.get(WARM_UP, DEFAULT_WARM_UP));
     }
 }

@@ -2,10 +2,16 @@ package dev.tocsin.detectors.grid;
 
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.grid.residual.ResidualCovariance;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.detectors.state.Fields;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.special.Erf;
 
@@ -33,15 +39,17 @@ final class MeterCusum implements SequentialTest {
         this.bank = bank;
     }
 
-    static Model model(Settings settings, Source source) {
+    static Model model(Settings settings, ResidualSource source) {
         double shift = settings.get(GridSettings.METER_SHIFT, DEFAULT_SHIFT);
         double[] shifts = {shift};
         Optional<Double> fixed = settings.find(Shared.THRESHOLD);
-        Memo<Double, Double> thresholds = new Memo<>(256, each -> fixed.orElseGet(() -> threshold(shift, each)));
+        Map<Double, Double> known = new ConcurrentHashMap<>();
+        DoubleUnaryOperator thresholds =
+                eachSide -> known.computeIfAbsent(eachSide, each -> fixed.orElseGet(() -> threshold(shift, each)));
         return GridModel.of(
                 source,
                 (pages, recent) ->
-                        new MeterCusum(thresholds::get, recent, new MeterBank(pages, source.capacity(), shifts, false)),
+                        new MeterCusum(thresholds, recent, new MeterBank(pages, source.capacity(), shifts, false)),
                 settings,
                 Fingerprint.of("meter-cusum").and(shift));
     }

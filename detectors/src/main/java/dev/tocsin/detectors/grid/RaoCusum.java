@@ -3,11 +3,17 @@ package dev.tocsin.detectors.grid;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.detectors.state.Fields;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -35,19 +41,18 @@ final class RaoCusum implements SequentialTest {
         this.recent = recent;
     }
 
-    static Model model(Settings settings, Source source) {
+    static Model model(Settings settings, ResidualSource source) {
         Optional<Double> drift = settings.find(GridSettings.DRIFT);
-        if (drift.isPresent() && source instanceof WarmUpSource) {
+        if (drift.isPresent() && !settings.has(Shared.MODEL) && !settings.has(Study.RESIDUALS)) {
             throw GridSettings.DRIFT.error("needs a model, because it must suit the number of independent residuals");
         }
         Optional<Double> fixed = settings.find(Shared.THRESHOLD);
-        Memo<Design, Double> thresholds = new Memo<>(
-                256,
-                design -> fixed.orElseGet(
-                        () -> threshold(design.degrees(), drift(drift, design.degrees()), design.falseAlarmEvery())));
+        Map<Design, Double> known = new ConcurrentHashMap<>();
+        Function<Design, Double> solve = design -> fixed.orElseGet(
+                () -> threshold(design.degrees(), drift(drift, design.degrees()), design.falseAlarmEvery()));
         return GridModel.of(
                         source,
-                        (pages, recent) -> new RaoCusum(drift, thresholds::get, recent),
+                        (pages, recent) -> new RaoCusum(drift, design -> known.computeIfAbsent(design, solve), recent),
                         settings,
                         Fingerprint.of("rao-cusum").and(drift.orElse(0.0)))
                 .refusing(channels -> drift.flatMap(given -> objection(given, source.degrees(channels)))

@@ -1,5 +1,7 @@
 package dev.tocsin.detectors.grid;
 
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
+import dev.tocsin.detectors.grid.residual.Residuals;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.PagedFloats;
 import dev.tocsin.detectors.state.Pages;

@@ -11,7 +11,7 @@ final class Step {
     boolean restarting;
     /** Whether an attack may be under way, so that nothing should be learned. */
     boolean holding;
-    /** See {@link Source.Reader#generation}. */
+    /** See {@link ResidualSource.Reader#generation}. */
     int generation;
 
     /** The statistic nearest to its threshold. */

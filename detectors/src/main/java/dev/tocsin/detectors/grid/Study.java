@@ -14,6 +14,11 @@ import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.TradeOff;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.grid.residual.Coverage;
+import dev.tocsin.detectors.grid.residual.MeterModel;
+import dev.tocsin.detectors.grid.residual.ResidualCovariance;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
@@ -21,7 +26,6 @@ import dev.tocsin.detectors.state.Pages;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,7 +43,7 @@ final class Study {
             "residuals",
             "The number of independent residuals, r, in place of a grid model.",
             1,
-            WarmUpSource.MOST_METERS);
+            ResidualSource.MOST_METERS);
 
     static final Setting<String> ATTACK_METER = Setting.text(
             "attack-meter", "METER", "The grid meter that is attacked. Default: one of median redundancy.");
@@ -94,10 +98,8 @@ final class Study {
                         Kind.GRID, settings.require(Shared.MODEL, "to calibrate, or else the number of residuals")));
         if (plant instanceof MeterModel given) {
             MeterModel noisy = GridSettings.withNoise(given, settings);
-            Estimator estimator = new Estimator(
-                    noisy,
-                    settings.get(GridSettings.METERS, GridSettings.Selection.ALL)
-                            .of(noisy));
+            ResidualSpace estimator = noisy.space(settings.get(GridSettings.METERS, GridSettings.Selection.ALL)
+                    .of(noisy));
             Coverage covered = Coverage.of(noisy, estimator);
             if (covered.redundancy() == 0) {
                 throw new InputException(covered.sentences().get(0));
@@ -107,11 +109,16 @@ final class Study {
                     "criticalMeters", "Critical meters", covered.critical().size()));
             model = noisy;
             space = estimator;
-        } else {
+        } else if (plant instanceof ResidualCovariance covariance) {
+            for (Setting<?> unused : List.of(GridSettings.METERS, GridSettings.METER_NOISE)) {
+                if (settings.has(unused)) {
+                    throw unused.error("needs a MATPOWER case or an explicit H as the model");
+                }
+            }
             model = null;
-            space = ((FittedSource) GridSettings.source(settings, (kind, location) -> plant))
-                    .covariance()
-                    .space();
+            space = covariance.space();
+        } else {
+            throw Shared.MODEL.error("is not the model of a grid");
         }
         counts.add(0, new Figure("meters", "Meters", space.meters().length));
         counts.add(1, new Figure("redundancy", "Independent residuals (r)", space.degrees()));
@@ -126,17 +133,15 @@ final class Study {
     int attackedMeter() {
         Optional<String> named = settings.find(ATTACK_METER);
         if (named.isEmpty()) {
-            List<Integer> ranked = Arrays.stream(space.meters())
-                    .filter(meter -> space.redundancy(meter) > 0)
-                    .boxed()
-                    .sorted(Comparator.comparingDouble(space::redundancy))
-                    .toList();
-            return ranked.get(ranked.size() / 2);
+            return space.typicalMeter();
         }
-        int meter = space.names().indexOf(named.get());
-        if (meter < 0) {
-            throw ATTACK_METER.error(MeterModel.unknown(space.names(), named.get()));
-        } else if (space.redundancy(meter) == 0) {
+        int meter;
+        try {
+            meter = space.meter(named.get());
+        } catch (InputException e) {
+            throw ATTACK_METER.error(String.valueOf(e.getMessage()));
+        }
+        if (space.redundancy(meter) == 0) {
             throw ATTACK_METER.error(
                     Text.quote(named.get()) + " is critical or not among the meters, so no attack on it shows");
         }
@@ -199,7 +204,7 @@ final class Study {
     }
 
     /** With {@code runs}, what the detector itself does on simulated readings, without and with the attack. */
-    List<Figure> simulated(BiFunction<Settings, Source, Model> factory, double sigmas) {
+    List<Figure> simulated(BiFunction<Settings, ResidualSource, Model> factory, double sigmas) {
         return settings.find(RUNS)
                 .map(runs -> List.of(
                         new Figure(
@@ -217,12 +222,12 @@ final class Study {
      * The mean number of samples between the alarms of a detector, while the attacked meter's normalised residual is
      * shifted by this much, after so many clean samples. With no alarm at all it is the number of samples tried.
      */
-    double betweenAlarms(BiFunction<Settings, Source, Model> factory, double sigmas, int runs, int cleanFirst) {
+    double betweenAlarms(BiFunction<Settings, ResidualSource, Model> factory, double sigmas, int runs, int cleanFirst) {
         MeterModel meters = model;
         if (meters == null) {
             throw Shared.MODEL.error("must be a MATPOWER case or an explicit H for the detector to be simulated");
         }
-        Detector detector = factory.apply(settings, new ModelSource(meters)).newDetector(new Pages(), 1);
+        Detector detector = factory.apply(settings, ResidualSource.of(meters)).newDetector(new Pages(), 1);
         int[] set = space.meters();
         Channels channels = Channels.of(
                 Arrays.stream(set).mapToObj(space.names().names()::get).toList());

@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.grid;
 
+import dev.tocsin.detectors.grid.residual.ResidualSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.state.Fields;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * set, so they cost no factorisation. The set follows from the series' samples alone: a meter joins with its first
  * reading, and leaves after a whole round without one.
  */
-final class Roster implements Source.Reader {
+final class Roster implements ResidualSource.Reader {
     private static final int ROUND = 128;
     /** Beyond this many gaps, a new factorisation is the cheaper. */
     private static final int MOST_GAPS = 128;

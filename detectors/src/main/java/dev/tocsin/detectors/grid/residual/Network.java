@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.InputException;
 import java.util.Arrays;
@@ -21,7 +21,7 @@ import org.ejml.sparse.csc.factory.LinearSolverFactory_DSCC;
  * it. The states are the angles of all buses but one in each island.
  */
 public final class Network {
-    static final String FLOW = "flow_";
+    public static final String FLOW = "flow_";
     static final String INJECTION = "inj_";
     private static final int REFERENCE = -1;
 

@@ -1,13 +1,17 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
+import dev.tocsin.detectors.InputException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How the residuals of one set of meters vary when nothing is wrong. Vectors have a place for each of {@link #names},
  * in the set or not. Immutable.
  */
-interface ResidualSpace {
+public interface ResidualSpace {
     /** A meter with less redundancy than this is critical: no error in it shows. */
     double CRITICAL = 1e-10;
 
@@ -19,6 +23,24 @@ interface ResidualSpace {
     }
 
     Channels names();
+
+    /** The number of the meter with this name, or an {@link InputException} that suggests the nearest. */
+    default int meter(String name) {
+        if (names().indexOf(name) < 0) {
+            throw new InputException(MeterModel.unknown(names(), name));
+        }
+        return names().indexOf(name);
+    }
+
+    /** A meter of median redundancy among those that can be tested, of which there must be one. */
+    default int typicalMeter() {
+        List<Integer> ranked = Arrays.stream(meters())
+                .filter(meter -> redundancy(meter) > 0)
+                .boxed()
+                .sorted(Comparator.comparingLong(meter -> Math.round(1e9 * redundancy(meter))))
+                .toList();
+        return ranked.get(ranked.size() / 2);
+    }
 
     /** The meters of the set, in rising order. */
     int[] meters();

@@ -1,15 +1,16 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
+import java.io.Reader;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The user's own residuals, judged by a covariance that was fitted beforehand. */
-record FittedSource(ResidualCovariance covariance) implements Source {
+record FittedSource(ResidualCovariance covariance) implements ResidualSource {
     @Override
     public Reader newReader(Pages pages) {
         ChannelMap map = new ChannelMap();

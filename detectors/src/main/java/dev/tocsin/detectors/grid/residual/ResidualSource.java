@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where a monitor's residuals come from: a model of the grid, a fitted covariance, or each series' own warm-up. */
-interface Source {
+public interface ResidualSource {
     /** One series' way from samples to residuals. */
     interface Reader {
         /** The sample's residuals, valid until this thread's next sample; null while there is still learning to do. */
@@ -26,6 +26,22 @@ interface Source {
         void relearn();
 
         void transfer(Fields fields);
+    }
+
+    /** The most meters that a series with no model may have. */
+    int MOST_METERS = 20_000;
+
+    static ResidualSource of(MeterModel model) {
+        return new ModelSource(model);
+    }
+
+    static ResidualSource of(ResidualCovariance covariance) {
+        return new FittedSource(covariance);
+    }
+
+    /** Each series learns a covariance from this many samples. */
+    static ResidualSource warmUp(int samples) {
+        return new WarmUpSource(samples);
     }
 
     Reader newReader(Pages pages);

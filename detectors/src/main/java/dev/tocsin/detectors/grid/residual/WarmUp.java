@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.InputException;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Collects a series' first samples and learns their covariance. The samples are what is stored, each written once; the
  * covariance is worked out again from them when the series is loaded.
  */
-final class WarmUp implements Source.Reader {
+final class WarmUp implements ResidualSource.Reader {
     private final int wanted;
     private final ChannelMap map = new ChannelMap();
     /** For each meter, the length of its name and then the characters. */
@@ -35,8 +35,8 @@ final class WarmUp implements Source.Reader {
 
     WarmUp(int wanted, Pages pages) {
         this.wanted = wanted;
-        spelling = pages.floats(WarmUpSource.MOST_METERS * (WarmUpSource.LONGEST_NAME + 1));
-        values = pages.doubles(wanted * (WarmUpSource.MOST_METERS + 1));
+        spelling = pages.floats(ResidualSource.MOST_METERS * (WarmUpSource.LONGEST_NAME + 1));
+        values = pages.doubles(wanted * (ResidualSource.MOST_METERS + 1));
     }
 
     @Override
@@ -81,7 +81,7 @@ final class WarmUp implements Source.Reader {
         List<String> added = channels.names().stream()
                 .filter(name -> known.indexOf(name) < 0)
                 .sorted()
-                .limit(WarmUpSource.MOST_METERS - known.size())
+                .limit(ResidualSource.MOST_METERS - known.size())
                 .toList();
         for (String name : added) {
             spelling.set(spelled++, name.length());

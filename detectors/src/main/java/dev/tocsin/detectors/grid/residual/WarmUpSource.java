@@ -1,15 +1,16 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.state.Pages;
+import java.io.Reader;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The user's own residuals, judged by the covariance of each series' first samples. */
-record WarmUpSource(int samples) implements Source {
-    static final int MOST_METERS = 20_000;
+record WarmUpSource(int samples) implements ResidualSource {
+
     static final int LONGEST_NAME = 256;
 
     @Override

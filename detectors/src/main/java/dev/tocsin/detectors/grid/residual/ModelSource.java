@@ -1,8 +1,9 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.state.Pages;
+import java.io.Reader;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
@@ -10,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Residuals from our own state estimate, for whichever of a model's meters a series has. */
-final class ModelSource implements Source {
+final class ModelSource implements ResidualSource {
     private static final int MOST_METER_SETS = 16;
 
     private final MeterModel model;

@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
@@ -159,13 +159,18 @@ public final class MeterModel implements Plant {
         return sum;
     }
 
+    /** The residuals of a state estimate from these meters. Each call factorises their gain matrix. */
+    public ResidualSpace space(BitSet meters) {
+        return new Estimator(this, meters);
+    }
+
     /** The grid behind the meters, unless H was given as a matrix. */
     public Optional<Network> network() {
         return Optional.ofNullable(network);
     }
 
     /** Whether the meter's reading depends on the state; one on a branch that is out of service does not. */
-    boolean isLive(int meter) {
+    public boolean isLive(int meter) {
         return rows.col_idx[meter + 1] > rows.col_idx[meter];
     }
 

@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.InputException;
@@ -98,7 +98,7 @@ public final class ResidualCovariance implements Plant {
         return history;
     }
 
-    ResidualSpace space() {
+    public ResidualSpace space() {
         return space;
     }
 

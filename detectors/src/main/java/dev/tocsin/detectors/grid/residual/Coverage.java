@@ -1,9 +1,8 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -20,12 +19,8 @@ public record Coverage(int meters, int redundancy, int unobservable, List<String
         critical = List.copyOf(critical);
     }
 
-    /** The coverage of some of a model's meters. */
-    public static Coverage of(MeterModel model, BitSet meters) {
-        return of(model, new Estimator(model, meters));
-    }
-
-    static Coverage of(MeterModel model, Estimator estimator) {
+    /** The coverage of one of the model's spaces. */
+    public static Coverage of(MeterModel model, ResidualSpace estimator) {
         int[] meters = estimator.meters();
         return new Coverage(
                 meters.length,
@@ -55,7 +50,7 @@ public record Coverage(int meters, int redundancy, int unobservable, List<String
     }
 
     /** Names for a sentence: "a", "a and b", or "a, b and 7 more". */
-    static String listed(List<String> names, int most) {
+    public static String listed(List<String> names, int most) {
         List<String> parts =
                 new ArrayList<>(names.stream().limit(most).map(Text::printable).toList());
         if (names.size() > most) {

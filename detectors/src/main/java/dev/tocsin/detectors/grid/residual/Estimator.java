@@ -1,4 +1,4 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.InputException;

@@ -1,29 +1,29 @@
-package dev.tocsin.detectors.grid;
+package dev.tocsin.detectors.grid.residual;
 
 import java.util.Arrays;
 
 /** One sample's residuals, and room to work them out. Each thread has one, so that no series holds large arrays. */
-final class Residuals {
+public final class Residuals {
     private static final ThreadLocal<Residuals> OF_THREAD = ThreadLocal.withInitial(() -> new Residuals(0));
 
     /** In MW; NaN where there is none. */
     final double[] readings;
     /** Each residual over its standard deviation; 0 for a meter that cannot be tested in this sample. */
-    final double[] normalised;
+    public final double[] normalised;
     /** Each meter's redundancy in this sample; 0 for a meter that cannot be tested in it. */
-    final double[] weights;
+    public final double[] weights;
     /** The factor by which a test has divided each normalised residual, for a noise level that it has learned. */
-    final double[] scales;
+    public final double[] scales;
 
     final double[] whitened;
     final double[] weighed;
-    final double[] scratch;
+    public final double[] scratch;
     final Gaps gaps;
 
     /** Q = Rᵀ Σ⁺ R, which is χ² with {@link #degrees}. */
-    double sumOfSquares;
+    public double sumOfSquares;
 
-    int degrees;
+    public int degrees;
 
     Residuals(int size) {
         readings = new double[size];
@@ -37,7 +37,7 @@ final class Residuals {
     }
 
     /** This thread's, with no readings, for this many meters. */
-    static Residuals empty(int size) {
+    public static Residuals empty(int size) {
         Residuals residuals = OF_THREAD.get();
         if (residuals.readings.length < size) {
             residuals = new Residuals(size);
@@ -50,7 +50,7 @@ final class Residuals {
     }
 
     /** Divides a normalised residual by a noise level. */
-    void rescale(int meter, double scale) {
+    public void rescale(int meter, double scale) {
         normalised[meter] /= scale;
         scales[meter] = scale;
     }
