@@ -61,7 +61,7 @@ final class DemoCommand implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         Path page = page();
         Logging.warningsOnly();
-        narrate("Starting a Kafka broker, a schema registry and the pipeline, on loopback. This takes a few seconds.");
+        narrate("Starting a Kafka broker, a schema registry and the pipeline, on loopback...");
         List<DemoTrace> traces =
                 Kinds.all().keySet().stream().map(DemoTrace::of).toList();
         run(traces);
@@ -70,12 +70,14 @@ final class DemoCommand implements Callable<Integer> {
         OutputFile.write(page, report::write);
         narrate(
                 "",
-                "The broker has stopped and its data is deleted. To see each attack in its chart, open",
-                "  " + page.toAbsolutePath().toUri(),
+                "The broker has stopped, and its data is deleted.",
                 "",
-                "Next:",
-                "  tocsin scan FILE --kind packet-rate --report out.html   backtest a CSV file or a capture of your own",
-                "  tocsin run --embedded                                   keep a broker and the pipeline running");
+                "See each attack in its chart:",
+                "  " + page.toAbsolutePath().toUri(),
+                "Backtest a CSV file or a packet capture of your own:",
+                "  tocsin scan FILE --kind packet-rate --report report.html",
+                "Keep a broker and the pipeline running:",
+                "  tocsin run --embedded");
         return 0;
     }
 
@@ -101,8 +103,8 @@ final class DemoCommand implements Callable<Integer> {
                     cluster,
                     config.deployment().withStateDir(directory.resolve("state")),
                     traces.stream().map(DemoTrace::config).toList()));
-            narrate("Replaying a simulated attack of each kind, and reading the topic "
-                    + cluster.topics().alerts() + ".");
+            narrate("Replaying a simulated attack of each kind, and reading "
+                    + cluster.topics().alerts() + "...");
             List<List<Label>> attacks = new ArrayList<>();
             for (DemoTrace trace : traces) {
                 try (Publisher publisher =
@@ -121,26 +123,13 @@ final class DemoCommand implements Callable<Integer> {
     private void show(DemoTrace trace, List<Label> attacks, List<Alert> all) {
         List<Alert> alerts =
                 all.stream().filter(alert -> alert.kind() == trace.kind()).toList();
-        narrate("", "== " + trace.kind().id() + " ==", trace.story());
-        alerts.forEach(
-                alert -> console.result(format.format(alert, trace.config().techniques())));
-        attacks.forEach(attack -> narrate(outcome(attack, alerts)));
+        if (format == AlertFormat.TEXT) {
+            DemoStory.lines(trace.kind(), trace.story(), attacks, alerts).forEach(console::result);
+        } else {
+            alerts.forEach(alert -> console.result(format.format(alert, trace.config().techniques())));
+        }
     }
 
-    private static String outcome(Label attack, List<Alert> alerts) {
-        return alerts.stream()
-                .filter(alert ->
-                        alert.state() == Alert.State.OPENED && alert.key().equals(attack.key()))
-                .filter(alert -> attack.startMicros() <= alert.timeMicros() && alert.timeMicros() <= attack.endMicros())
-                .findFirst()
-                .map(alert -> Micros.toSeconds(alert.timeMicros() - attack.startMicros()))
-                .map(delay -> delay == 0
-                        ? "Found at the attack's first measurement."
-                        : "Found " + Text.seconds(delay) + " after the attack began.")
-                .orElse("The attack was missed.");
-    }
-
-    /** The story goes to standard error, so that standard output holds alerts and nothing else. */
     private void narrate(String... lines) {
         for (String line : lines) {
             console.err().append(line).append('\n').flush();

@@ -25,8 +25,8 @@ public final class Report {
     private final List<Section> sections = new ArrayList<>();
     private final List<String> facts = new ArrayList<>();
 
-    /** A series, and the place of its section. */
-    private record Charted(int section, Recorder recorder, boolean eventful) {}
+    /** A series, the place of its section, and how much it deserves attention. */
+    private record Charted(int section, Recorder recorder, int interest) {}
 
     public Report(String title) {
         this.title = title;
@@ -51,17 +51,14 @@ public final class Report {
         for (int i = 0; i < sections.size(); i++) {
             data.withArrayProperty("monitors").add(SummaryJson.of(sections.get(i), warnings::add));
             for (Recorder recorder : sections.get(i).recorders()) {
-                Watch watch = recorder.watch();
-                all.add(new Charted(
-                        i,
-                        recorder,
-                        !watch.incidents().isEmpty() || !watch.labels().isEmpty()));
+                all.add(new Charted(i, recorder, interest(recorder.watch())));
             }
         }
         List<Charted> shown = all.stream()
                 .filter(one -> one.recorder().watch().samples() > 0)
-                .sorted(Comparator.comparing(one -> !one.eventful()))
+                .sorted(Comparator.comparing(Charted::interest).reversed())
                 .limit(MOST_SERIES)
+                .sorted(Comparator.comparing(Charted::section))
                 .toList();
         if (shown.size() == MOST_SERIES && all.size() > MOST_SERIES) {
             warnings.add("Of " + Text.count(all.size(), "series") + ", this page shows " + Text.number(MOST_SERIES)
@@ -78,6 +75,14 @@ public final class Report {
             series.add(SeriesJson.of(one.recorder(), each).put("monitor", one.section()));
         }
         Page.write(out, "Tocsin report", data, "timeline.js", "series.js", "table.js", "report.js");
+    }
+
+    /** A series counts by its most severe incident, and one with only labels comes before a quiet one. */
+    private static int interest(Watch watch) {
+        return watch.incidents().stream()
+                .mapToInt(incident -> 2 + incident.worst().severity().ordinal())
+                .max()
+                .orElse(watch.labels().isEmpty() ? 0 : 1);
     }
 
     private void fit(List<Charted> shown) {

@@ -13,13 +13,14 @@ function connect(data) {
     series.incidents.forEach((incident) => Object.assign(incident, {
       series,
       key: series.key,
+      monitor: series.monitor,
       href: `#incident-${incident.id}`,
       severity: SEVERITIES.indexOf(capital(incident.severity.toLowerCase())),
     }));
   });
   data.incidents = data.series.flatMap((series) => series.incidents).sort((a, b) => a.opened - b.opened);
   data.attacks = data.monitors.flatMap((monitor, i) =>
-    (monitor.score?.outcomes ?? []).map((attack) => Object.assign(attack, { series: byKey[i].get(attack.key) })));
+    (monitor.score?.outcomes ?? []).map((attack) => Object.assign(attack, { monitor, series: byKey[i].get(attack.key) })));
   data.attacks.filter((attack) => attack.series).forEach((attack, i) => {
     attack.href = `#attack-${i + 1}`;
     attack.series.attacks.push(attack);
@@ -46,7 +47,7 @@ function summary({ monitors, series }) {
   ];
   if (scored.length > 0) {
     const found = `${number(sum((m) => m.score.found, scored))} of ${number(sum((m) => m.score.attacks, scored))}`;
-    const delay = only.found === 1 ? `After ${only.medianDelay}` : `Median delay ${only.medianDelay}, longest ${only.longestDelay}`;
+    const delay = only.found === 1 ? `Delay ${only.medianDelay}` : `Median delay ${only.medianDelay}, longest ${only.longestDelay}`;
     const wrong = number(sum((monitor) => monitor.score.falseIncidents, scored));
     tiles.splice(1, 0,
       tile('Attacks found', found, only.found > 0 ? delay : 'An attack is found when an incident opens during it'),
@@ -67,11 +68,17 @@ function monitorTable({ monitors }) {
       { title: 'Attacks found', style: '.number', cell: scored((score) => `${score.found} of ${score.attacks}`) },
       { title: 'Median delay', style: '.number', cell: scored((score) => score.medianDelay) },
       { title: 'False incidents', style: '.number', cell: scored((score) => number(score.falseIncidents)) },
-      ],
+    ],
   });
 }
 
-const SERIES_COLUMN = { title: 'Series', style: '.name', cell: (row) => row.key, sort: (row) => row.key };
+/** Two kinds may have a key in common, so a page of several also names the kind. */
+function seriesColumns(monitors) {
+  return [
+    { title: 'Kind', style: '.tight', cell: (row) => row.monitor.kind, sort: (row) => row.monitor.kind },
+    { title: 'Series', style: '.name', cell: (row) => row.key, sort: (row) => row.key },
+  ].slice(monitors.length > 1 ? 0 : 1);
+}
 
 function incidentTable({ incidents, monitors }) {
   const verdict = (incident) => (incident.duringAttack ? el('span.badge.attack', 'Attack') : el('span.badge.plain', 'False'));
@@ -81,17 +88,17 @@ function incidentTable({ incidents, monitors }) {
     href: (incident) => incident.href,
     columns: [
       { title: 'Opened (UTC)', style: '.tight', cell: (row) => link(row.href, time(row.opened)), sort: (row) => row.opened },
-      SERIES_COLUMN,
+      ...seriesColumns(monitors),
       { title: 'Severity', style: '.tight', cell: (row) => severityBadge(row.severity), sort: (row) => -row.severity },
-      { title: 'Lasted', style: '.number', cell: (row) => row.lasted ?? 'still open', sort: (row) => row.opened - (row.closed ?? Infinity) },
+      { title: 'Open for', style: '.number', cell: (row) => row.lasted ?? 'still open', sort: (row) => row.opened - (row.closed ?? Infinity) },
       monitors.some((monitor) => monitor.score) &&
-        { title: 'Label', style: '.tight', cell: (row) => row.series.monitor.score && verdict(row), sort: (row) => row.duringAttack },
+        { title: 'Label', style: '.tight', cell: (row) => row.monitor.score && verdict(row), sort: (row) => row.duringAttack },
       { title: 'What happened', style: '.message', cell: (row) => row.message },
     ].filter(Boolean),
   });
 }
 
-function attackTable({ attacks }) {
+function attackTable({ attacks, monitors }) {
   const outcome = (attack) => el(`span.badge.${OUTCOMES[attack.outcome] ?? 'high'}`, capital(attack.words));
   return new Table({
     rows: [...attacks].sort((a, b) => (a.outcome === 'found') - (b.outcome === 'found') || a.start - b.start),
@@ -100,7 +107,7 @@ function attackTable({ attacks }) {
     columns: [
       { title: 'Began (UTC)', style: '.tight', cell: (row) => (row.href ? link(row.href, time(row.start)) : time(row.start)), sort: (row) => row.start },
       { title: 'Ended (UTC)', style: '.tight', cell: (row) => time(row.end), sort: (row) => row.end },
-      SERIES_COLUMN,
+      ...seriesColumns(monitors),
       { title: 'Outcome', style: '.message', cell: outcome, sort: (row) => row.outcome },
     ],
   });
@@ -179,7 +186,7 @@ start((data) => {
         ? section('incidents', 'Incidents', 'Select one to see it in its chart', incidents.node)
         : section('incidents', 'Incidents', '', el('div.panel', el('div.more', 'No incident was opened.'))),
       labelled && section('attacks', 'Labelled attacks', data.attacks.some((one) => one.outcome !== 'found') && 'Those not found come first', attacks.node),
-      section('series', 'Series', cards.length > 1 && 'Those with incidents or labels come first', list)),
+      section('series', 'Series', cards.length > data.monitors.length && data.incidents.length > 0 && 'Those with the most severe incidents come first', list)),
   );
   drawWhenSeen(cards, list);
   followLinks(data, cards);

@@ -153,15 +153,22 @@ function extent(plot, column) {
   return [min, max];
 }
 
-/** Fits every measurement in view, and as much of the expected range as leaves them readable. */
+/** The value in view that this share of a column lies below; undefined if there is none. */
+function quantile(plot, column, share) {
+  const [from, to] = plot.series[0].idxs ?? [0, -1];
+  const values = Float64Array.from(column.slice(Math.max(0, from), to + 1).filter((value) => value !== null)).sort();
+  return values[Math.floor(share * values.length)];
+}
+
+/** Fits every measurement in view, and as much of the usual expected range as leaves them readable. */
 function measurementRange(plot, observed, low, high) {
   const [min, max] = extent(plot, observed);
   if (min > max) {
     return [0, 1];
   }
-  const room = 2 * (max - min) || Math.abs(max) || 1;
-  const bottom = Math.max(min - room, Math.min(min, extent(plot, low)[0]));
-  const top = Math.min(max + room, Math.max(max, extent(plot, high)[1]));
+  const room = max - min || Math.abs(max) || 1;
+  const bottom = Math.max(min - room, Math.min(min, quantile(plot, low, 0.25) ?? min));
+  const top = Math.min(max + room, Math.max(max, quantile(plot, high, 0.75) ?? max));
   const margin = (top - bottom || room) * 0.06;
   return [bottom - margin, top + margin];
 }

@@ -23,8 +23,13 @@ public record Attack(Label label, Outcome outcome, @Nullable Incident incident) 
     public String describe() {
         return outcome.words
                 + (delaySeconds().isPresent()
-                        ? " after " + Text.seconds(delaySeconds().getAsDouble())
+                        ? " " + describeDelay(delaySeconds().getAsDouble())
                         : "");
+    }
+
+    /** "after 13 s", or "at once" for an attack found at its very start. */
+    public static String describeDelay(double seconds) {
+        return seconds == 0 ? "at once" : "after " + Text.seconds(seconds);
     }
 
     /** Only a new incident finds an attack. Otherwise an alarm that is always on would find them all. */
