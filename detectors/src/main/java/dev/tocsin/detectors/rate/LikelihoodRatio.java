@@ -57,7 +57,16 @@ record LikelihoodRatio(double shift, double variation) {
     double score(double logRatio) {
         double linear = (logRatio - log(0)) / slope();
         double square = 1 + 2 * variation * linear;
-        return square <= 0 ? vertex() : 2 * linear / (1 + Math.sqrt(square));
+        if (square <= 0) {
+            return vertex();
+        }
+        return Double.isInfinite(square) ? square : 2 * linear / (1 + Math.sqrt(square));
+    }
+
+    /** The ratio of normal traffic against the attack, in the attack's standard units. */
+    LikelihoodRatio reversed() {
+        double widening = Math.sqrt(growth());
+        return new LikelihoodRatio(-shift / widening, variation / widening);
     }
 
     /** The Kullback-Leibler number I_f: how fast log Λ falls in normal traffic. */
@@ -71,10 +80,13 @@ record LikelihoodRatio(double shift, double variation) {
         return (shift * shift + excess - Math.log1p(excess)) / 2;
     }
 
+    /** The standard deviation of log Λ under attack. */
+    double attackSpread() {
+        return Math.hypot(shift * Math.sqrt(growth()), shift * variation / Math.sqrt(2));
+    }
+
     /** The standard deviation of log Λ in normal traffic or under attack, whichever is less. */
     double spread() {
-        double normal = Math.hypot(slope(), Math.sqrt(2) * curvature());
-        double attack = Math.hypot(shift * Math.sqrt(growth()), shift * variation / Math.sqrt(2));
-        return Math.min(normal, attack);
+        return Math.min(Math.hypot(slope(), Math.sqrt(2) * curvature()), attackSpread());
     }
 }

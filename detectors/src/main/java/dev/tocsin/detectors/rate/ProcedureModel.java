@@ -30,12 +30,6 @@ final class ProcedureModel implements Model {
     private static final int QUIET_SAMPLES = 5;
     private static final Duration NEW_NORMAL_AFTER = Duration.ofHours(24);
 
-    /** Unless the mean is this many standard deviations above zero, runs of zeros are normal and drops go unwatched. */
-    private static final double ROOM_TO_DROP = 1.25;
-
-    /** The largest share of the mean that a drop is designed for: the model has no noise left at a rate of zero. */
-    private static final double DEEPEST_DROP = 0.75;
-
     /** A smaller shift, in standard deviations, cannot be told from the error of a learned mean within a budget. */
     private static final double LEAST_LEARNED_SHIFT = 1;
 
@@ -45,8 +39,7 @@ final class ProcedureModel implements Model {
     private final Target target;
     private final OptionalDouble mean;
     private final OptionalDouble dispersion;
-    private final OptionalDouble attackMean;
-    private final AttackSize attackSize;
+    private final Threat threat;
     private final double intervalSeconds;
     private final Designs designs;
     private final @Nullable Watch given;
@@ -55,16 +48,9 @@ final class ProcedureModel implements Model {
         target = Target.of(procedure, settings);
         mean = Target.number(settings, RateSettings.MEAN);
         dispersion = Target.number(settings, RateSettings.DISPERSION);
-        attackMean = Target.number(settings, RateSettings.ATTACK_MEAN);
-        attackSize = settings.get(RateSettings.ATTACK_SIZE, AttackSize.DEFAULT);
+        threat = Threat.of(settings);
         intervalSeconds = Micros.toSeconds(Micros.of(settings.get(Shared.INTERVAL, Duration.ZERO)));
         designs = new Designs(procedure, target);
-        if (attackMean.isPresent() && settings.has(RateSettings.ATTACK_SIZE)) {
-            throw RateSettings.ATTACK_SIZE.error("replaces attack-mean; give only one of them");
-        }
-        if (mean.isPresent() && mean.equals(attackMean)) {
-            throw RateSettings.ATTACK_MEAN.error("must differ from the mean");
-        }
         if (!learnsBaseline()) {
             // Refuses an impossible test now, rather than when a series has learned its period.
             givenRatios();
@@ -116,10 +102,11 @@ final class ProcedureModel implements Model {
         double leastShift = Double.MIN_NORMAL;
         if (target.threshold().isEmpty()) {
             leastShift = learnsMean() ? LEAST_LEARNED_SHIFT : leastShift;
-            double arl = target.arl(period, attackMean.isPresent() ? 1 : 2);
-            deviation *= Margin.of(arl, Math.abs(shift(level, deviation)), learnsMean(), dispersion.isEmpty());
+            double arl = target.arl(period, threat.directions());
+            deviation *= Margin.of(arl, Math.abs(threat.shift(level, deviation)), learnsMean(), dispersion.isEmpty());
         }
-        List<LikelihoodRatio> ratios = learnedRatios(Math.max(level, LEAST_MEAN * deviation), deviation, leastShift);
+        List<LikelihoodRatio> ratios =
+                threat.asNearAsPossible(Math.max(level, LEAST_MEAN * deviation), deviation, leastShift, learnsMean());
         double arl = target.arl(period, ratios.size());
         return new Watch(
                 level,
@@ -131,41 +118,8 @@ final class ProcedureModel implements Model {
         return Math.sqrt(dispersion.orElseThrow()) * Math.sqrt(level);
     }
 
-    private double shift(double level, double deviation) {
-        return attackMean.isPresent()
-                ? (attackMean.getAsDouble() - level) / deviation
-                : attackSize.shift(level, deviation);
-    }
-
     private List<LikelihoodRatio> givenRatios() {
-        double level = mean.orElseThrow();
-        if (attackMean.isPresent()) {
-            return List.of(RateSettings.ratio(level, attackMean.getAsDouble(), dispersion.orElseThrow()));
-        }
-        double deviation = givenDeviation(level);
-        return bothWays(shift(level, deviation), deviation / level).stream()
-                .map(ratio -> RateSettings.detectable(ratio, RateSettings.ATTACK_SIZE))
-                .toList();
-    }
-
-    private List<LikelihoodRatio> learnedRatios(double level, double deviation, double leastShift) {
-        double variation = deviation / level;
-        double shift = shift(level, deviation);
-        double size = Math.max(leastShift, Math.abs(shift));
-        if (attackMean.isEmpty()) {
-            return bothWays(size, variation);
-        }
-        // A series that idles at or below the attack's rate cannot drop to it, so it is watched for a rise.
-        boolean drop = shift < 0 && (!learnsMean() || variation * ROOM_TO_DROP <= 1);
-        double deepest = Math.min(Math.max(-shift, DEEPEST_DROP / variation), (1 - 1e-9) / variation);
-        return List.of(new LikelihoodRatio(drop ? -Math.min(size, deepest) : Math.min(size, 1e12), variation));
-    }
-
-    private static List<LikelihoodRatio> bothWays(double size, double variation) {
-        LikelihoodRatio rise = new LikelihoodRatio(Math.min(size, 1e12), variation);
-        return variation * ROOM_TO_DROP > 1
-                ? List.of(rise)
-                : List.of(rise, new LikelihoodRatio(-Math.min(size, DEEPEST_DROP / variation), variation));
+        return threat.exactly(mean.orElseThrow(), dispersion.orElseThrow());
     }
 
     @Override
@@ -176,8 +130,8 @@ final class ProcedureModel implements Model {
     @Override
     public Fingerprint fingerprint() {
         return Fingerprint.of("rate procedure")
-                .and(mean.orElse(0), dispersion.orElse(0), attackMean.orElse(0))
-                .and(attackSize.amount(), attackSize.ofMean() ? 1 : 0);
+                .and(mean.orElse(0), dispersion.orElse(0), threat.attackMean().orElse(0))
+                .and(threat.size().amount(), threat.size().ofMean() ? 1 : 0);
     }
 
     @Override

@@ -10,7 +10,7 @@ public final class Procedures {
     private Procedures() {}
 
     public static List<DetectorType> types() {
-        return Stream.of(Procedure.CUSUM, Procedure.SR).map(Procedures::type).toList();
+        return Stream.of(Procedure.values()).map(Procedures::type).toList();
     }
 
     static DetectorType type(Procedure procedure) {
@@ -20,6 +20,6 @@ public final class Procedures {
                 procedure.summary,
                 ProcedureModel.SETTINGS,
                 (settings, resources) -> new ProcedureModel(procedure, settings),
-                null);
+                new RateCalibrator(procedure));
     }
 }

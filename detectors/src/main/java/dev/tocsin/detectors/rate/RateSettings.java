@@ -23,32 +23,23 @@ final class RateSettings {
                     "head-start", "X", "The value at which the statistic starts. Default: 0, and the best for sr-r.")
             .requiring(value -> value >= 0 && value <= 1e30, "must lie between 0 and 1e30");
 
-    /** Below this spread of log Λ, rounding error swamps its drift. */
-    private static final double FAINTEST = 1e-6;
-
-    private static final double MOST_GROWTH = 1e12;
+    static final Setting<Boolean> COMPARE =
+            Setting.flag("compare", "Add a table of CUSUM, SR, SRP and SR-r at the same rate of false alarms.");
 
     private RateSettings() {}
+
+    /** The setting as calibrate's help describes it: there, nothing is learned. */
+    static Setting<?> forCalibration(Setting<?> setting) {
+        if (setting.equals(MEAN)) {
+            return magnitude(MEAN.name(), MEAN.label(), "The normal rate, in packets/s.");
+        }
+        return setting.equals(DISPERSION)
+                ? magnitude(DISPERSION.name(), DISPERSION.label(), "The variance of a sample divided by its mean.")
+                : setting;
+    }
 
     private static Setting<Double> magnitude(String name, String label, String description) {
         return Setting.positive(name, label, description)
                 .requiring(value -> value >= 1e-15 && value <= 1e18, "must lie between 1e-15 and 1e18");
-    }
-
-    /** The ratio for a given mean, attack mean and dispersion. */
-    static LikelihoodRatio ratio(double mean, double attackMean, double dispersion) {
-        if (attackMean / mean > MOST_GROWTH || mean / attackMean > MOST_GROWTH) {
-            throw ATTACK_MEAN.error("must be within a factor of 1e12 of the mean");
-        }
-        return detectable(LikelihoodRatio.of(mean, attackMean, dispersion), ATTACK_MEAN);
-    }
-
-    /** The ratio itself, unless the change is too faint to compute with, which is blamed on {@code size}. */
-    static LikelihoodRatio detectable(LikelihoodRatio ratio, Setting<?> size) {
-        if (!(ratio.spread() >= FAINTEST)) {
-            throw size.error(
-                    "must make the attack differ from the mean by at least a millionth of a standard deviation");
-        }
-        return ratio;
     }
 }

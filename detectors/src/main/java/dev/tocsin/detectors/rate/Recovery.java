@@ -94,7 +94,8 @@ final class Recovery {
     private double level(LikelihoodRatio ratio) {
         double designed = Math.abs(ratio.shift());
         double shown = ratio.direction() * scores / samples - CAUTION / Math.sqrt((double) samples);
-        double most = ratio.direction() > 0 ? MOST_LEVEL : Math.min(MOST_LEVEL, 0.75 / ratio.variation());
+        double most =
+                ratio.direction() > 0 ? MOST_LEVEL : Math.min(MOST_LEVEL, Threat.DEEPEST_DROP / ratio.variation());
         return ratio.direction() * Math.min(most, Math.max(shown, Math.min(designed, LEAST_LEVEL)));
     }
 

@@ -8,11 +8,19 @@ interface Start {
     /** The statistic's starting value, or its mean if it is random. */
     double headStart();
 
+    /** This start as weights on the nodes of the run lengths of its own design. */
+    double[] weights(RunLengths runs);
+
     /** The same start every time. */
     record Fixed(Procedure procedure, double headStart) implements Start {
         @Override
         public double carry(long seed) {
             return headStart == 0 ? 0 : procedure.carry(Math.log(headStart));
+        }
+
+        @Override
+        public double[] weights(RunLengths runs) {
+            return runs.from(headStart);
         }
     }
 }

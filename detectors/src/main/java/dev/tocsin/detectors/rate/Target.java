@@ -13,6 +13,11 @@ import java.util.OptionalDouble;
  * @param headStart the statistic's first value, or empty for the procedure's own
  */
 record Target(Budget budget, OptionalDouble threshold, OptionalDouble headStart) {
+    /** The range of ARLs, in samples, that thresholds are found for. */
+    static final double LEAST_ARL = 2;
+
+    static final double MOST_ARL = 1e30;
+
     static Target of(Procedure procedure, Settings settings) {
         Budget budget = Shared.budget(settings);
         OptionalDouble threshold = number(settings, Shared.THRESHOLD);
@@ -40,6 +45,8 @@ record Target(Budget budget, OptionalDouble threshold, OptionalDouble headStart)
 
     /** The ARL to aim at for each of so many tests that share the budget; 0 if the threshold is given. */
     double arl(double periodSeconds, int shares) {
-        return threshold.isPresent() ? 0 : Math.min(1e30, budget.split(shares).samples(periodSeconds));
+        return threshold.isPresent()
+                ? 0
+                : Math.min(MOST_ARL, budget.split(shares).samples(periodSeconds));
     }
 }

@@ -1,0 +1,135 @@
+package dev.tocsin.detectors.rate;
+
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.analysis.solvers.BrentSolver;
+import org.apache.commons.math3.complex.Complex;
+
+/**
+ * The approximations for high thresholds in section 3 of Polunchenko, Tartakovsky and Mukhopadhyay.
+ *
+ * <p>The paper estimates their constants by simulation. Here the series of its (3.1) are summed in closed form under an
+ * integral: with M(s) = E Λ^s in normal traffic, Σ M(s)^k / k = −log(1 − M(s)), which is integrated along Re s = ½. The
+ * constants C come from the stationary laws of two SR statistics, because its Ṽ is one, for the reversed change.
+ */
+final class Asymptotics {
+    /** The line is followed as Im s = sinh(u) / 2, in so many steps of u of this size. */
+    private static final int STEPS = 12_000;
+
+    private static final double STEP = 0.002;
+
+    /** A threshold this much above 1 / I_g, in logarithms, leaves the stationary law as it is. */
+    private static final double OUT_OF_REACH = 16;
+
+    private final LikelihoodRatio ratio;
+    private final Law statistic;
+    private final Law future;
+
+    /** ζ: the mean of exp(−overshoot) over a distant threshold. */
+    final double zeta;
+
+    /** ϰ: the mean overshoot. */
+    final double kappa;
+
+    /** β_0: the mean of the lowest point of the log likelihood under attack. */
+    final double betaZero;
+
+    /** β_∞: the mean of a CUSUM that has run for long in normal traffic, in logarithms. */
+    final double betaInfinity;
+
+    /** The stationary law of an SR statistic, as weights on some of its values. */
+    private static final class Law {
+        private final double[] weights;
+        private final double[] values;
+
+        Law(LikelihoodRatio ratio) {
+            double logThreshold = OUT_OF_REACH - Math.log(Math.min(1, ratio.attackInformation()));
+            RunLengths runs = new RunLengths(Procedure.SR, ratio, logThreshold);
+            weights = runs.fromQuasiStationary();
+            values = runs.mesh().tabulate(Math::expm1);
+        }
+
+        double mean(DoubleUnaryOperator function) {
+            return RunLengths.mean(weights, Arrays.stream(values).map(function).toArray());
+        }
+    }
+
+    Asymptotics(LikelihoodRatio ratio) {
+        this.ratio = ratio;
+        double crossings = 0;
+        double shortfalls = 0;
+        double excesses = 0;
+        for (int i = 0; i < STEPS; i++) {
+            double u = (i + 0.5) * STEP;
+            Complex s = new Complex(0.5, Math.sinh(u) / 2);
+            Complex rest = s.conjugate();
+            Complex series = Complex.ONE.subtract(moment(s)).log().multiply(-STEP * Math.cosh(u) / (2 * Math.PI));
+            crossings += series.divide(s.multiply(rest)).getReal();
+            shortfalls += series.divide(rest.multiply(rest)).getReal();
+            excesses += series.divide(s.multiply(s)).getReal();
+        }
+        double information = ratio.attackInformation();
+        double spread = ratio.attackSpread();
+        zeta = Math.exp(-crossings) / information;
+        kappa = (information + spread * spread / information) / 2 - shortfalls;
+        betaZero = -shortfalls;
+        betaInfinity = excesses;
+        statistic = new Law(ratio);
+        future = new Law(ratio.reversed());
+    }
+
+    /** M(s), for log Λ a parabola in a standard Gaussian. */
+    private Complex moment(Complex s) {
+        Complex narrowing = Complex.ONE.subtract(s.multiply(2 * ratio.curvature()));
+        Complex tilt = s.multiply(ratio.slope());
+        return s.multiply(ratio.log(0))
+                .add(tilt.multiply(tilt).divide(narrowing).divide(2))
+                .subtract(narrowing.log().divide(2))
+                .exp();
+    }
+
+    /** C_r = E log(1 + r + Ṽ), which is C_0 for no head start. */
+    double gainFrom(double headStart) {
+        return future.mean(value -> Math.log1p(headStart + value));
+    }
+
+    /** C_∞ of (3.6). */
+    double lateGain() {
+        return statistic.mean(this::gainFrom);
+    }
+
+    /** (3.4) for CUSUM, and A/ζ less the head start or its mean for the others. */
+    double arl(Design design) {
+        double scaled = Math.exp(design.logThreshold()) / zeta;
+        return design.procedure() == Procedure.CUSUM
+                ? (scaled - 1) / (ratio.attackInformation() * zeta) - design.logThreshold() / ratio.normalInformation()
+                : scaled - design.start().headStart();
+    }
+
+    /** The delay of an attack at the first sample: (3.2), (3.8) with C_r, or (3.9). NaN for a CUSUM with a head start. */
+    double firstDelay(Design design) {
+        double headStart = design.start().headStart();
+        if (design.procedure() == Procedure.CUSUM) {
+            return headStart > 1 ? Double.NaN : delay(design, -betaZero);
+        }
+        return design.start() instanceof QuasiStationary ? lateDelay(design) : delay(design, gainFrom(headStart));
+    }
+
+    /** The delay of a late attack, which is also the limit of the stationary delay: (3.3), or (3.7) and (3.11). */
+    double lateDelay(Design design) {
+        return delay(design, design.procedure() == Procedure.CUSUM ? betaInfinity : lateGain());
+    }
+
+    private double delay(Design design, double gain) {
+        return (design.logThreshold() + kappa - gain) / ratio.attackInformation();
+    }
+
+    /** The paper's shortcut to a head start, which needs no threshold: the root of C_r = C_∞. */
+    double equalisingHeadStart() {
+        double late = lateGain();
+        DoubleUnaryOperator excess = carry -> gainFrom(Math.expm1(carry)) - late;
+        return excess.applyAsDouble(0) >= 0
+                ? 0
+                : Math.expm1(new BrentSolver(1e-9).solve(200, excess::applyAsDouble, 0, late + 1));
+    }
+}

@@ -1,0 +1,7 @@
+package dev.tocsin.detectors.rate;
+
+class RateSrRTest extends ProcedureContract {
+    RateSrRTest() {
+        super(Procedure.SR_R);
+    }
+}
