@@ -2,8 +2,6 @@ package dev.tocsin.cli;
 
 import dev.tocsin.cli.embedded.EmbeddedCluster;
 import dev.tocsin.cli.report.Report;
-import dev.tocsin.detectors.Micros;
-import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.schemas.wire.AvroSerde;
@@ -126,7 +124,8 @@ final class DemoCommand implements Callable<Integer> {
         if (format == AlertFormat.TEXT) {
             DemoStory.lines(trace.kind(), trace.story(), attacks, alerts).forEach(console::result);
         } else {
-            alerts.forEach(alert -> console.result(format.format(alert, trace.config().techniques())));
+            alerts.forEach(
+                    alert -> console.result(format.format(alert, trace.config().techniques())));
         }
     }
 

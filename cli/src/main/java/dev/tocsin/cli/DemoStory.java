@@ -1,17 +1,17 @@
 package dev.tocsin.cli;
 
-import java.util.ArrayList;
-import dev.tocsin.traces.scoring.Attack;
-import java.util.Comparator;
-import java.time.format.DateTimeFormatter;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.traces.Label;
+import dev.tocsin.traces.scoring.Attack;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import dev.tocsin.detectors.Micros;
 import java.util.regex.Pattern;
-import java.time.ZoneOffset;
-import dev.tocsin.detectors.series.Alert;
 
 /** Tells one kind's part of the demo as a timeline of attacks and alerts that fits a narrow terminal. */
 final class DemoStory {

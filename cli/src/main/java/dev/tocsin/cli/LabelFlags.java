@@ -1,15 +1,20 @@
 package dev.tocsin.cli;
 
+import dev.tocsin.detectors.Budget;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.settings.Values;
 import dev.tocsin.traces.Label;
 import dev.tocsin.traces.ReadLog;
 import dev.tocsin.traces.Traces;
+import dev.tocsin.traces.scoring.Scorer;
 import dev.tocsin.traces.scoring.Thresholds;
 import dev.tocsin.traces.table.Labels;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -23,9 +28,16 @@ final class LabelFlags {
     private @Nullable String file;
 
     @Option(
+            names = "--label-tolerance",
+            paramLabel = "DURATION",
+            description =
+                    "For labels whose times are rough: an incident that opens this near to one belongs to it. Default: 0.")
+    private @Nullable String tolerance;
+
+    @Option(
             names = "--sweep",
             description =
-                    "With --labels: in place of alerts, print detection, false alarms and delay over a range of thresholds around the detector's own.")
+                    "With --labels: in place of alerts, print detection, false alarms and delay over a range of thresholds, or of budgets where the detector sets its own thresholds.")
     private boolean sweep;
 
     @Option(
@@ -56,8 +68,26 @@ final class LabelFlags {
         }
     }
 
+    /** Reads the labels once, and makes scorers of them against a budget. */
+    Supplier<Scorer> scorers(Console console, Settings given, List<String> traces, @Nullable Budget budget) {
+        Duration reach = tolerance();
+        List<Label> labels = read(console, given, traces);
+        return () -> new Scorer(labels, reach, budget);
+    }
+
+    private Duration tolerance() {
+        if (tolerance != null && file == null) {
+            throw new SettingException("label-tolerance", "needs --labels");
+        }
+        try {
+            return tolerance == null ? Duration.ZERO : Values.duration(tolerance);
+        } catch (InputException e) {
+            throw new SettingException("label-tolerance", String.valueOf(e.getMessage()));
+        }
+    }
+
     /** The labels; none without the flag. A bad row is an error, since skipping it would change the score. */
-    List<Label> read(Console console, Settings given, List<String> traces) {
+    private List<Label> read(Console console, Settings given, List<String> traces) {
         if (file == null) {
             return List.of();
         }

@@ -101,9 +101,13 @@ final class ScanCommand implements Callable<Integer>, SettingFlags.Owner {
                             .toList());
         }
         boolean labelled = labelFlags.file().isPresent();
-        Scorer scorer = new Scorer(
-                labelFlags.read(console, given, traces.files()),
-                Scorer.budgetOf(config.monitor().type(), given));
+        Scorer scorer = labelFlags
+                .scorers(
+                        console,
+                        given,
+                        traces.files(),
+                        Scorer.budgetOf(config.monitor().type(), given))
+                .get();
         Report report = new Report(title());
         Section section = report.add(config.monitor(), scorer, labelled);
         // Without labels or a report nothing is kept, so that a pipe can be watched for ever.
@@ -158,13 +162,14 @@ final class ScanCommand implements Callable<Integer>, SettingFlags.Owner {
         try (Sweep sweep = new Sweep(
                 settings -> MonitorFlags.build(settings).monitor(),
                 given,
-                labelFlags.read(console, given, traces.files()))) {
+                labelFlags.scorers(console, given, traces.files(), null),
+                labelFlags.thresholds())) {
             Backtest backtest = new Backtest(config, key -> alert -> {});
             summarise(
                     traces.read(console, given, false, new Copying(backtest, sweep))
                             .summary(),
                     backtest);
-            SweepResult result = sweep.run(labelFlags.thresholds());
+            SweepResult result = sweep.run();
             result.warnings().forEach(console::say);
             (format == AlertFormat.JSON ? result.jsonLines() : result.lines()).forEach(console::result);
         }

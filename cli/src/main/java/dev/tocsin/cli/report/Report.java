@@ -2,6 +2,7 @@ package dev.tocsin.cli.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.traces.scoring.Scorer;
@@ -11,6 +12,8 @@ import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The page of one or more backtests. Add a section for each monitor, run its series with the section's listeners, then
@@ -25,8 +28,23 @@ public final class Report {
     private final List<Section> sections = new ArrayList<>();
     private final List<String> facts = new ArrayList<>();
 
-    /** A series, the place of its section, and how much it deserves attention. */
-    private record Charted(int section, Recorder recorder, int interest) {}
+    /** A series and the place of its section. {@code worst} is the severity of its worst incident, if it has one. */
+    private record Charted(
+            int section, Recorder recorder, @Nullable Severity worst, boolean labelled) {
+        static final Comparator<Charted> MOST_EVENTFUL_FIRST = Comparator.comparing(
+                        Charted::worst, Comparator.nullsFirst(Comparator.<Severity>naturalOrder()))
+                .thenComparing(Charted::labelled)
+                .reversed();
+
+        static Charted of(int section, Recorder recorder) {
+            Watch watch = recorder.watch();
+            Optional<Severity> worst = watch.incidents().stream()
+                    .map(incident -> incident.worst().severity())
+                    .max(Comparator.naturalOrder());
+            return new Charted(
+                    section, recorder, worst.orElse(null), !watch.labels().isEmpty());
+        }
+    }
 
     public Report(String title) {
         this.title = title;
@@ -51,12 +69,12 @@ public final class Report {
         for (int i = 0; i < sections.size(); i++) {
             data.withArrayProperty("monitors").add(SummaryJson.of(sections.get(i), warnings::add));
             for (Recorder recorder : sections.get(i).recorders()) {
-                all.add(new Charted(i, recorder, interest(recorder.watch())));
+                all.add(Charted.of(i, recorder));
             }
         }
         List<Charted> shown = all.stream()
                 .filter(one -> one.recorder().watch().samples() > 0)
-                .sorted(Comparator.comparing(Charted::interest).reversed())
+                .sorted(Charted.MOST_EVENTFUL_FIRST)
                 .limit(MOST_SERIES)
                 .sorted(Comparator.comparing(Charted::section))
                 .toList();
@@ -75,14 +93,6 @@ public final class Report {
             series.add(SeriesJson.of(one.recorder(), each).put("monitor", one.section()));
         }
         Page.write(out, "Tocsin report", data, "timeline.js", "series.js", "table.js", "report.js");
-    }
-
-    /** A series counts by its most severe incident, and one with only labels comes before a quiet one. */
-    private static int interest(Watch watch) {
-        return watch.incidents().stream()
-                .mapToInt(incident -> 2 + incident.worst().severity().ordinal())
-                .max()
-                .orElse(watch.labels().isEmpty() ? 0 : 1);
     }
 
     private void fit(List<Charted> shown) {

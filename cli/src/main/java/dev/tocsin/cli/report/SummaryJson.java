@@ -54,6 +54,7 @@ final class SummaryJson {
             ObjectNode scored = json.putObject("score")
                     .put("attacks", score.attacks().size())
                     .put("found", score.found())
+                    .put("alreadyOpen", score.alreadyOpen())
                     .put("falseIncidents", wrong.count())
                     .put("standing", wrong.standing().id())
                     .put("standingWords", wrong.standing().words())

@@ -32,8 +32,10 @@ function masthead(what, ...navigation) {
   return el('header.masthead', el('div', el('span.brand', 'Tocsin'), el('span.what', what), el('nav', navigation)));
 }
 
+/** In the notes, a line never breaks between a number and its unit. */
 function tile(label, value, ...notes) {
-  return el('div.tile', el('div.label', label), el('div.value', value), el('div.note', notes));
+  const note = notes.filter(Boolean).join('').replace(/(?<=\d) /g, '\u00a0');
+  return el('div.tile', el('div.label', label), el('div.value', value), el('div.note', note));
 }
 
 const palette = new Map();

@@ -50,7 +50,8 @@ function summary({ monitors, series }) {
     const delay = only.found === 1 ? `Delay ${only.medianDelay}` : `Median delay ${only.medianDelay}, longest ${only.longestDelay}`;
     const wrong = number(sum((monitor) => monitor.score.falseIncidents, scored));
     tiles.splice(1, 0,
-      tile('Attacks found', found, only.found > 0 ? delay : 'An attack is found when an incident opens during it'),
+      tile('Attacks found', found, only.found > 0 ? delay : 'An attack is found when an incident opens during it',
+        only.alreadyOpen > 0 && `; ${number(only.alreadyOpen)} more began during an open incident`),
       tile('False incidents', [wrong, only && standingBadge(only)], only ? capital(only.budgetWords) : 'Opened outside every labelled attack'));
     tiles[2].classList.toggle('wide', Boolean(only));
   }
@@ -92,7 +93,7 @@ function incidentTable({ incidents, monitors }) {
       { title: 'Severity', style: '.tight', cell: (row) => severityBadge(row.severity), sort: (row) => -row.severity },
       { title: 'Open for', style: '.number', cell: (row) => row.lasted ?? 'still open', sort: (row) => row.opened - (row.closed ?? Infinity) },
       monitors.some((monitor) => monitor.score) &&
-        { title: 'Label', style: '.tight', cell: (row) => row.monitor.score && verdict(row), sort: (row) => row.duringAttack },
+        { title: 'Scored as', style: '.tight', cell: (row) => row.monitor.score && verdict(row), sort: (row) => row.duringAttack },
       { title: 'What happened', style: '.message', cell: (row) => row.message },
     ].filter(Boolean),
   });

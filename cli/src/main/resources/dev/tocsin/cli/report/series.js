@@ -16,7 +16,8 @@ class Card {
   constructor(series) {
     this.series = series;
     this.plots = [];
-    this.channel = series.channels[0];
+    const [worst] = [...series.incidents].sort((a, b) => b.severity - a.severity);
+    this.channel = (worst && this.channelOf(worst)) ?? series.channels[0];
     // A silence, or the attack that caused it, may lie after the last sample.
     const ends = [...series.incidents.map((one) => one.closed ?? one.opened), ...series.attacks.map((one) => one.start)];
     const last = ends.reduce((a, b) => Math.max(a, b), series.last);
@@ -25,6 +26,11 @@ class Card {
     // Of up to 2,000 cards, only those that the reader comes near are ever built.
     this.node = el(`article.card${this.channel ? '.channels' : ''}`, this.heading());
     this.node.id = `series-${series.number}`;
+  }
+
+  /** The channel that an incident implicates most, of those that have a chart. */
+  channelOf(incident) {
+    return incident.channels.map((name) => this.series.channels.find((each) => each.name === name)).find(Boolean);
   }
 
   heading() {
@@ -172,7 +178,8 @@ class Card {
         step('Closed', closed === undefined ? 'Still open when the trace ended.' : `${time(closed)}. ${closingMessage}`),
       ].filter(Boolean),
     );
-    const channel = incident.channels.map((name) => this.series.channels.find((each) => each.name === name)).find(Boolean);
+    this.chips.forEach((chip, i) => chip.classList.toggle('other', !incident.channels.includes(this.series.channels[i].name)));
+    const channel = this.channelOf(incident);
     if (channel && channel !== this.channel) {
       this.showChannel(channel);
     }

@@ -39,16 +39,18 @@ class Table {
 
   draw() {
     const rows = this.rows.filter(this.keep);
-    this.body.replaceChildren(...rows.slice(0, this.limit).map((row) => this.row(row)));
+    // The button takes as much room as a row or two, so it never hides only a few.
+    const shown = rows.length <= this.limit + 5 ? rows.length : this.limit;
+    this.body.replaceChildren(...rows.slice(0, shown).map((row) => this.row(row)));
     const more = () => {
       this.limit += 200;
       this.draw();
     };
-    const left = rows.length - this.limit;
+    const left = rows.length - shown;
     this.foot.hidden = left <= 0 && rows.length > 0;
     this.foot.replaceChildren(
       ...(left > 0
-        ? [`${number(this.limit)} of ${number(rows.length)} shown`, button('', `Show ${Math.min(left, 200)} more`, more)]
+        ? [`${number(shown)} of ${number(rows.length)} shown`, button('', `Show ${Math.min(left, 200)} more`, more)]
         : ['Nothing matches the filter.']),
     );
   }

@@ -167,8 +167,9 @@ function measurementRange(plot, observed, low, high) {
     return [0, 1];
   }
   const room = max - min || Math.abs(max) || 1;
-  const bottom = Math.max(min - room, Math.min(min, quantile(plot, low, 0.25) ?? min));
-  const top = Math.min(max + room, Math.max(max, quantile(plot, high, 0.75) ?? max));
+  const reach = (usual, furthest) => Math.max(0, Math.min(room, usual), Math.min(room / 4, furthest)) || 0;
+  const bottom = min - reach(min - quantile(plot, low, 0.25), min - extent(plot, low)[0]);
+  const top = max + reach(quantile(plot, high, 0.75) - max, extent(plot, high)[1] - max);
   const margin = (top - bottom || room) * 0.06;
   return [bottom - margin, top + margin];
 }

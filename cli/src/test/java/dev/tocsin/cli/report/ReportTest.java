@@ -147,8 +147,8 @@ class ReportTest {
         assertThat(data.at("/series/0/key").asText()).isEqualTo("quiet-10099");
         assertThat(numbers(data.at("/series/0/points/observed"))).containsExactly(6.0, 6.0, 6.0);
         assertThat(data.at("/series/0/incidents").size()).isEqualTo(1);
-        assertThat(data.at("/series/1/incidents").size()).isEqualTo(4999);
-        assertThat(data.at("/series/1/incidents/4998/opened").asInt()).isEqualTo(11_998);
+        assertThat(data.at("/series/1999/incidents").size()).isEqualTo(4999);
+        assertThat(data.at("/series/1999/incidents/4998/opened").asInt()).isEqualTo(11_998);
         assertThat(data.at("/monitors/1/incidents").asInt()).isEqualTo(6000);
         assertThat(data.get("warnings").toString()).contains("Of 10,101 series", "too many incidents");
     }

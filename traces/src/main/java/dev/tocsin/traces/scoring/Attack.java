@@ -12,19 +12,20 @@ import org.jspecify.annotations.Nullable;
  * @param incident the incident that found it or that was already open; otherwise null
  */
 public record Attack(Label label, Outcome outcome, @Nullable Incident incident) {
-    /** The time from the attack's start to the opening of the incident that found it. */
+    /** The time from the attack's start to the opening of the incident that found it; zero if that came first. */
     public OptionalDouble delaySeconds() {
         return outcome == Outcome.FOUND && incident != null
-                ? OptionalDouble.of(Micros.toSeconds(incident.openedMicros() - label.startMicros()))
+                ? OptionalDouble.of(Math.max(0, Micros.toSeconds(incident.openedMicros() - label.startMicros())))
                 : OptionalDouble.empty();
     }
 
     /** The outcome for people: "found after 13 s". */
     public String describe() {
-        return outcome.words
-                + (delaySeconds().isPresent()
-                        ? " " + describeDelay(delaySeconds().getAsDouble())
-                        : "");
+        if (incident == null) {
+            return outcome.words;
+        }
+        double delay = Micros.toSeconds(incident.openedMicros() - label.startMicros());
+        return outcome.words + " " + (delay < 0 ? Text.seconds(-delay) + " before the label" : describeDelay(delay));
     }
 
     /** "after 13 s", or "at once" for an attack found at its very start. */
@@ -35,7 +36,7 @@ public record Attack(Label label, Outcome outcome, @Nullable Incident incident) 
     /** Only a new incident finds an attack. Otherwise an alarm that is always on would find them all. */
     public enum Outcome {
         FOUND("found", "found"),
-        ALREADY_OPEN("already-open", "no new incident: one was already open"),
+        ALREADY_OPEN("already-open", "no new incident: one had opened"),
         LEARNING("learning", "missed: the detector was still learning"),
         NO_DATA("no-data", "missed: no measurement in that time"),
         MISSED("missed", "missed");

@@ -7,21 +7,33 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.traces.Label;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.Collectors;
 
 /**
  * A backtest against its labels.
  *
  * @param attacks every label that could be scored
  * @param incidents how many incidents opened, true or false
+ * @param falseByKey the false incidents of each series that has any, most first
  * @param warnings sentences about the labels that could not be scored
  */
-public record Score(List<Attack> attacks, int incidents, FalseIncidents falseIncidents, List<String> warnings) {
+public record Score(
+        List<Attack> attacks,
+        int incidents,
+        FalseIncidents falseIncidents,
+        Map<String, Integer> falseByKey,
+        List<String> warnings) {
     private static final int MOST_ROWS = 100;
+    private static final int MOST_KEYS_NAMED = 3;
 
     public Score {
         attacks = List.copyOf(attacks);
+        falseByKey = Collections.unmodifiableMap(new LinkedHashMap<>(falseByKey));
         warnings = List.copyOf(warnings);
     }
 
@@ -35,6 +47,13 @@ public record Score(List<Attack> attacks, int incidents, FalseIncidents falseInc
 
     public int found() {
         return delays().length;
+    }
+
+    /** The attacks that got no incident of their own because one was open. */
+    public int alreadyOpen() {
+        return (int) attacks.stream()
+                .filter(attack -> attack.outcome() == Attack.Outcome.ALREADY_OPEN)
+                .count();
     }
 
     public OptionalDouble medianDelaySeconds() {
@@ -67,7 +86,12 @@ public record Score(List<Attack> attacks, int incidents, FalseIncidents falseInc
             }
             lines.add("");
         }
-        lines.add("Attacks found:    " + Text.number(found()) + " of " + Text.number(attacks.size()));
+        lines.add(
+                "Attacks found:    " + Text.number(found()) + " of " + Text.number(attacks.size())
+                        + (alreadyOpen() == 0
+                                ? ""
+                                : "; " + Text.number(alreadyOpen())
+                                        + " more began during an open incident (if the labels start late, give --label-tolerance)"));
         double[] delays = delays();
         medianDelaySeconds()
                 .ifPresent(median -> lines.add("Delay:            "
@@ -77,6 +101,13 @@ public record Score(List<Attack> attacks, int incidents, FalseIncidents falseInc
                                         + Text.seconds(delays[delays.length - 1]))));
         lines.add("False incidents:  " + Text.number(falseIncidents.count()) + " " + falseIncidents.describe() + ": "
                 + falseIncidents.standing().words());
+        if (falseByKey.size() > 1) {
+            lines.add("Noisiest series:  "
+                    + falseByKey.entrySet().stream()
+                            .limit(MOST_KEYS_NAMED)
+                            .map(entry -> Text.quote(entry.getKey()) + " (" + Text.number(entry.getValue()) + ")")
+                            .collect(Collectors.joining(", ")));
+        }
         return lines;
     }
 
@@ -94,6 +125,7 @@ public record Score(List<Attack> attacks, int incidents, FalseIncidents falseInc
                 .put("budget", falseIncidents.standing().id())
                 .put("attackFreeSeconds", falseIncidents.cleanSeconds())
                 .put("attackFreeSamples", falseIncidents.cleanSamples());
+        falseByKey.forEach(json.putObject("falseIncidentsByKey")::put);
         ArrayNode rows = json.putArray("labels");
         for (Attack attack : attacks) {
             Incident incident = attack.incident();

@@ -2,12 +2,15 @@ package dev.tocsin.traces.scoring;
 
 import dev.tocsin.detectors.Budget;
 import dev.tocsin.detectors.DetectorType;
+import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.Label;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,15 +25,27 @@ public final class Scorer {
 
     private final Map<String, List<Label>> labels = new LinkedHashMap<>();
     private final Map<String, Watch> watches = new LinkedHashMap<>();
+    private final Duration tolerance;
     private final @Nullable Budget budget;
 
-    /** {@code budget} is that of each series, or null if the threshold was fixed. */
+    /** A scorer of labels whose times are exact. */
     public Scorer(List<Label> labels, @Nullable Budget budget) {
+        this(labels, Duration.ZERO, budget);
+    }
+
+    /**
+     * Starts a score.
+     *
+     * @param tolerance how far outside a label an incident may open and still belong to it
+     * @param budget that of each series, or null if the threshold was fixed
+     */
+    public Scorer(List<Label> labels, Duration tolerance, @Nullable Budget budget) {
         labels.stream()
                 .distinct()
                 .forEach(label -> this.labels
                         .computeIfAbsent(label.key(), key -> new ArrayList<>())
                         .add(label));
+        this.tolerance = tolerance;
         this.budget = budget;
     }
 
@@ -47,7 +62,8 @@ public final class Scorer {
 
     /** The listener of the series with this key. */
     public Watch watch(String key) {
-        return watches.computeIfAbsent(key, unused -> new Watch(key, labels.getOrDefault(key, List.of())));
+        return watches.computeIfAbsent(
+                key, unused -> new Watch(key, labels.getOrDefault(key, List.of()), Micros.of(tolerance)));
     }
 
     /** Every series, in the order of first appearance. */
@@ -59,7 +75,7 @@ public final class Scorer {
     public Score score() {
         List<Attack> attacks = new ArrayList<>();
         List<Label> outside = new ArrayList<>();
-        List<Incident> incidents = new ArrayList<>();
+        int incidents = 0;
         long traceEnd = watches.values().stream()
                 .filter(watch -> watch.samples() > 0)
                 .mapToLong(Watch::lastMicros)
@@ -78,16 +94,22 @@ public final class Scorer {
                     attacks.add(attack);
                 }
             }
-            incidents.addAll(watch.incidents());
+            incidents += watch.incidents().size();
             cleanSeconds += watch.cleanSeconds();
             cleanSamples += watch.cleanSamples();
         }
-        int falseIncidents = (int)
-                incidents.stream().filter(incident -> !incident.duringAttack()).count();
+        Map<String, Integer> falseByKey = new LinkedHashMap<>();
+        watches.values().stream()
+                .filter(watch -> watch.falseIncidents() > 0)
+                .sorted(Comparator.comparingInt(Watch::falseIncidents).reversed())
+                .forEach(watch -> falseByKey.put(watch.key(), watch.falseIncidents()));
+        int falseIncidents =
+                watches.values().stream().mapToInt(Watch::falseIncidents).sum();
         return new Score(
                 attacks,
-                incidents.size(),
+                incidents,
                 new FalseIncidents(falseIncidents, cleanSeconds, cleanSamples, budget),
+                falseByKey,
                 Stream.concat(absentKeys().stream(), outsideTimes(outside).stream())
                         .toList());
     }

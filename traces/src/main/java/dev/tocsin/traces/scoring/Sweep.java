@@ -4,12 +4,10 @@ import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
-import dev.tocsin.detectors.series.Catalog;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Series;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
-import dev.tocsin.traces.Label;
 import dev.tocsin.traces.MeasurementSink;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -18,44 +16,46 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Takes a trace once, then runs it at each of a range of fixed thresholds and scores every run against the labels. */
+/**
+ * Takes a trace once, then runs it at each of a range of thresholds, or of budgets, and scores every run against the
+ * labels.
+ */
 public final class Sweep implements MeasurementSink, AutoCloseable {
     private final Function<Settings, Monitor> monitors;
-    private final DetectorType type;
     private final Settings settings;
-
-    private final List<Label> labels;
+    private final Supplier<Scorer> scorers;
+    private final List<Double> given;
+    private final DetectorType type;
+    private final Dial dial;
     private final Spool spool;
     private final Map<Double, Trial> trials = new HashMap<>();
 
     /**
      * A sweep of the monitor that {@code monitors} builds from these settings.
      *
-     * @throws InputException if the detector takes no fixed threshold
+     * @param scorers makes a new scorer for each run
+     * @param thresholds those to try; given none, the sweep chooses a range around the detector's own
+     * @throws InputException if the detector cannot be swept in this way
      */
-    public Sweep(Function<Settings, Monitor> monitors, Settings settings, List<Label> labels) {
-        this.type = monitors.apply(settings).type();
-        if (!takesThreshold(type)) {
-            throw new InputException("the " + type.kind().id() + " detector '" + type.name()
-                    + "' sets its own thresholds, so there is none to sweep; run it with several values of"
-                    + " --false-alarm-every, or sweep another with --detector: "
-                    + Catalog.of(type.kind()).stream()
-                            .filter(Sweep::takesThreshold)
-                            .map(DetectorType::name)
-                            .collect(Collectors.joining(", ")));
-        }
+    public Sweep(
+            Function<Settings, Monitor> monitors,
+            Settings settings,
+            Supplier<Scorer> scorers,
+            List<Double> thresholds) {
         this.monitors = monitors;
         this.settings = settings;
-
-        this.labels = List.copyOf(labels);
+        this.scorers = scorers;
+        this.given = List.copyOf(thresholds);
+        this.type = monitors.apply(settings).type();
+        this.dial = Dial.of(type, settings);
+        if (dial != Dial.THRESHOLD && !given.isEmpty()) {
+            throw new InputException("the " + type.kind().id() + " detector '" + type.name()
+                    + "' sets its own thresholds; use --sweep, which tries a range of budgets, or another --detector");
+        }
         this.spool = new Spool();
-    }
-
-    private static boolean takesThreshold(DetectorType type) {
-        return type.settings().contains(Shared.THRESHOLD);
     }
 
     /** Takes the next measurement, which the monitor's screen has passed. */
@@ -64,43 +64,46 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
         spool.accept(key, sample);
     }
 
-    /** Runs the trace at these thresholds or, given none, at a range around the detector's own. */
-    public SweepResult run(List<Double> given) {
-        double own = ownThreshold();
-        List<Double> thresholds = given.isEmpty()
+    /** Runs the trace that it has taken. */
+    public SweepResult run() {
+        double own = ownValue();
+        List<Double> values = given.isEmpty() ? around(own) : given;
+        List<SweepResult.Row> rows = new ArrayList<>();
+        for (double value : values) {
+            if (!given.isEmpty() || value == own || attempt(value).isPresent()) {
+                rows.add(new SweepResult.Row(value, value == own, trial(value), isRobust(value, values)));
+            }
+        }
+        return new SweepResult(type.name(), dial, rows);
+    }
+
+    private List<Double> around(double own) {
+        return dial == Dial.THRESHOLD
                 ? Thresholds.around(
                         own,
                         low -> attempt(low).map(Trial::isSwamped).orElse(true),
                         high -> attempt(high)
                                 .map(trial -> trial.detected() == 0)
                                 .orElse(true))
-                : given;
-        List<SweepResult.Row> rows = new ArrayList<>();
-        for (double threshold : thresholds) {
-            if (!given.isEmpty() || threshold == own || attempt(threshold).isPresent()) {
-                Trial trial = trial(threshold);
-                rows.add(new SweepResult.Row(threshold, threshold == own, trial, isRobust(threshold, thresholds)));
-            }
-        }
-        return new SweepResult(type.name(), rows);
+                : dial.budgetsWith(own);
     }
 
     /**
      * The paper's test: the threshold must move by over 20% before the cost does. It is tried at both limits, and at the
      * sweep's other thresholds between them.
      */
-    private boolean isRobust(double threshold, List<Double> others) {
-        double cost = trial(threshold).cost();
-        double low = threshold * (1 - SweepResult.TOLERANCE);
-        double high = threshold * (1 + SweepResult.TOLERANCE);
+    private boolean isRobust(double value, List<Double> others) {
+        double cost = trial(value).cost();
+        double low = value * (1 - SweepResult.TOLERANCE);
+        double high = value * (1 + SweepResult.TOLERANCE);
         return Stream.concat(Stream.of(low, high), others.stream().filter(other -> low < other && other < high))
                 .flatMap(moved -> attempt(moved).stream())
                 .allMatch(trial -> Math.abs(trial.cost() / cost - 1) <= SweepResult.TOLERANCE);
     }
 
-    /** The threshold given, or else the median over the series of the one that each used last. */
-    private double ownThreshold() {
-        Scorer scorer = new Scorer(labels, null);
+    /** The budget or threshold given, or else the median over the series of the threshold that each used last. */
+    private double ownValue() {
+        Scorer scorer = scorers.get();
         double[] used = replay(settings, scorer).stream()
                 .filter(series -> series.verdict() != Verdict.LEARNING)
                 .mapToDouble(series -> series.evidence().threshold())
@@ -116,26 +119,24 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
             throw new InputException("no series left its warm-up, so there is nothing to sweep; give a longer trace");
         }
         double median = used[used.length / 2];
-        return settings.get(Shared.THRESHOLD, median > 0 ? Thresholds.rounded(median) : 1);
+        return dial == Dial.THRESHOLD
+                ? settings.get(Shared.THRESHOLD, median > 0 ? Thresholds.rounded(median) : 1)
+                : Dial.ownBudget(settings);
     }
 
-    /** The trial at a threshold that the sweep chose, which may lie outside what the detector accepts. */
-    private Optional<Trial> attempt(double threshold) {
+    /** The trial at a value that the sweep chose, which may lie outside what the detector accepts. */
+    private Optional<Trial> attempt(double value) {
         try {
-            return Optional.of(trial(threshold));
+            return Optional.of(trial(value));
         } catch (InputException refused) {
             return Optional.empty();
         }
     }
 
-    private Trial trial(double threshold) {
-        return trials.computeIfAbsent(threshold, unused -> {
-            Scorer scorer = new Scorer(labels, null);
-            replay(
-                    settings.without(Shared.FALSE_ALARM_EVERY)
-                            .without(Shared.EXPECTED_KEYS)
-                            .with(Shared.THRESHOLD.name(), Double.toString(threshold)),
-                    scorer);
+    private Trial trial(double value) {
+        return trials.computeIfAbsent(value, unused -> {
+            Scorer scorer = scorers.get();
+            replay(dial.set(settings, value), scorer);
             return Trial.of(scorer);
         });
     }

@@ -6,22 +6,24 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
-/** What each threshold of a sweep gave, and which of them are both good and robust. */
+/** What each threshold or budget of a sweep gave, and which of them are both good and robust. */
 public final class SweepResult {
     /** The paper's 20%, for both the threshold and the cost. */
     static final double TOLERANCE = 0.2;
 
     private final String detector;
+    private final Dial dial;
     private final List<Row> rows;
     private final Row best;
     private final List<Row> robustRange;
 
-    /** {@code own} marks the threshold that the detector uses without a sweep. */
-    record Row(double threshold, boolean own, Trial trial, boolean robust) {}
+    /** {@code own} marks the value that the detector uses without a sweep. */
+    record Row(double value, boolean own, Trial trial, boolean robust) {}
 
-    /** The rows are in rising order of threshold, and there is at least one. */
-    SweepResult(String detector, List<Row> rows) {
+    /** The rows are in rising order of value, and there is at least one. */
+    SweepResult(String detector, Dial dial, List<Row> rows) {
         this.detector = detector;
+        this.dial = dial;
         this.rows = List.copyOf(rows);
         this.best = Collections.min(
                 rows,
@@ -51,10 +53,10 @@ public final class SweepResult {
         return best.trial().score().warnings();
     }
 
-    /** For people: a row for each threshold, then the best one and the robust range. */
+    /** For people: a row for each value, then the best one and the robust range. */
     public List<String> lines() {
         Columns table = new Columns(
-                ">Threshold",
+                dial == Dial.THRESHOLD ? ">Threshold" : ">Budget",
                 ">Detected",
                 ">False alarms/min",
                 ">Mean delay",
@@ -65,7 +67,7 @@ public final class SweepResult {
         for (Row row : rows) {
             Trial trial = row.trial();
             table.row(
-                    Text.number(row.threshold()),
+                    dial.describe(row.value()),
                     percent(trial),
                     Text.number(Thresholds.rounded(trial.falseAlarmsPerMinute())),
                     trial.meanDelaySeconds().isPresent()
@@ -74,7 +76,7 @@ public final class SweepResult {
                     row.robust() ? "yes" : "no",
                     trial.score().found() + " of " + trial.score().attacks().size(),
                     Text.number(trial.score().falseIncidents().count()),
-                    row.own() ? "(the detector's own)" : "");
+                    row.own() ? "(without --sweep)" : "");
         }
         List<String> lines = new ArrayList<>(table.lines());
         lines.add("");
@@ -85,31 +87,33 @@ public final class SweepResult {
     private List<String> conclusions() {
         Trial trial = best.trial();
         if (rows.stream().allMatch(row -> row.trial().detected() == 0)) {
-            return List.of("At none of these thresholds does " + detector + " detect an attack.");
+            return List.of("At none of these " + dial.noun() + "s does " + detector + " detect an attack.");
         }
         return List.of(
-                "Best threshold:  " + Text.number(best.threshold()) + ", at which " + detector + " detects "
+                "%-17s".formatted("Best " + dial.noun() + ":") + dial.describe(best.value()) + ", at which " + detector
+                        + " detects "
                         + percent(trial) + " of attacks with "
-                        + Text.number(Thresholds.rounded(trial.falseAlarmsPerMinute())) + " false alarms a minute",
+                        + Text.number(Thresholds.rounded(trial.falseAlarmsPerMinute())) + " false alarms a minute ("
+                        + Text.count(trial.score().falseIncidents().count(), "false incident") + ")",
                 "Robust range:    " + describeRange());
     }
 
     private String describeRange() {
         if (robustRange.isEmpty()) {
-            return "none; near the best, a 20% change of threshold changes the result by more than 20%";
+            return "none; near the best, a 20% change of " + dial.noun() + " changes the result by more than 20%";
         }
-        String from = Text.number(robustRange.get(0).threshold());
+        String from = dial.describe(robustRange.get(0).value());
         return robustRange.size() == 1
                 ? from + " only"
                 : from + " to "
-                        + Text.number(robustRange.get(robustRange.size() - 1).threshold());
+                        + dial.describe(robustRange.get(robustRange.size() - 1).value());
     }
 
     private static String percent(Trial trial) {
         return Text.number(Math.floor(trial.detectionProbability() * 1000 + 1e-9) / 10) + "%";
     }
 
-    /** For scripts: one object for each threshold. */
+    /** For scripts: one object for each value. */
     public List<String> jsonLines() {
         return rows.stream().map(this::json).toList();
     }
@@ -118,7 +122,7 @@ public final class SweepResult {
         Trial trial = row.trial();
         return Json.line(Json.object()
                 .put("detector", detector)
-                .put("threshold", row.threshold())
+                .put(dial.field(), row.value())
                 .put("detectionProbability", trial.detectionProbability())
                 .put("falseAlarmsPerMinute", trial.falseAlarmsPerMinute())
                 .put("meanDelaySeconds", Json.orNull(trial.meanDelaySeconds()))

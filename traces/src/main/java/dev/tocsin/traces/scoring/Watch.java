@@ -37,11 +37,11 @@ public final class Watch implements SeriesListener {
     private long cleanSamples;
     private long falseAlarms;
 
-    Watch(String key, List<Label> labels) {
+    Watch(String key, List<Label> labels, long toleranceMicros) {
         this.key = key;
         this.tallies = labels.stream()
                 .sorted(Comparator.comparingLong(Label::startMicros))
-                .map(Tally::new)
+                .map(label -> new Tally(label, toleranceMicros))
                 .toList();
     }
 
@@ -68,15 +68,15 @@ public final class Watch implements SeriesListener {
     }
 
     private void followLabels(long time, Verdict verdict) {
-        while (started < tallies.size() && tallies.get(started).label.startMicros() <= time) {
+        while (started < tallies.size() && tallies.get(started).fromMicros <= time) {
             Tally tally = tallies.get(started++);
-            long end = tally.label.endMicros();
+            long end = tally.toMicros;
             attackEndMicros = Math.max(attackEndMicros, end);
-            tailEndMicros = Math.max(tailEndMicros, end + (end - tally.label.startMicros()) / 2);
+            tailEndMicros = Math.max(tailEndMicros, end + (end - tally.fromMicros) / 2);
             running.add(tally);
         }
         for (int i = running.size() - 1; i >= 0; i--) {
-            if (time > running.get(i).label.endMicros()) {
+            if (time > running.get(i).toMicros) {
                 running.remove(i);
             } else {
                 running.get(i).count(time, verdict);
@@ -132,6 +132,12 @@ public final class Watch implements SeriesListener {
         return List.copyOf(incidents.values());
     }
 
+    int falseIncidents() {
+        return (int) incidents.values().stream()
+                .filter(incident -> !incident.duringAttack())
+                .count();
+    }
+
     double watchedSeconds() {
         return Micros.toSeconds(watchedMicros);
     }
@@ -154,7 +160,7 @@ public final class Watch implements SeriesListener {
     List<Double> alarmDelays() {
         return tallies.stream()
                 .filter(tally -> tally.firstAlarmMicros != Long.MAX_VALUE)
-                .map(tally -> Micros.toSeconds(tally.firstAlarmMicros - tally.label.startMicros()))
+                .map(tally -> Micros.toSeconds(Math.max(0, tally.firstAlarmMicros - tally.label.startMicros())))
                 .toList();
     }
 
@@ -177,18 +183,22 @@ public final class Watch implements SeriesListener {
         return new Attack(tally.label, tally.miss, null);
     }
 
-    /** What the detector made of the samples inside one label. */
+    /** What the detector made of the samples inside one label, which reaches a tolerance beyond each end. */
     private static final class Tally {
         private final Label label;
+        private final long fromMicros;
+        private final long toMicros;
         private Attack.Outcome miss = Attack.Outcome.NO_DATA;
         private long firstAlarmMicros = Long.MAX_VALUE;
 
-        Tally(Label label) {
+        Tally(Label label, long toleranceMicros) {
             this.label = label;
+            this.fromMicros = label.startMicros() - toleranceMicros;
+            this.toMicros = label.endMicros() + toleranceMicros;
         }
 
         boolean holds(long time) {
-            return label.startMicros() <= time && time <= label.endMicros();
+            return fromMicros <= time && time <= toMicros;
         }
 
         void count(long time, Verdict verdict) {

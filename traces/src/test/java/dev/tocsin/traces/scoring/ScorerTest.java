@@ -17,6 +17,7 @@ import dev.tocsin.traces.Label;
 import dev.tocsin.traces.scoring.Attack.Outcome;
 import dev.tocsin.traces.scoring.FalseIncidents.Standing;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -57,6 +58,43 @@ class ScorerTest {
         assertThat(score.delays()).containsExactly(0, 20);
         assertThat(score.medianDelaySeconds()).hasValue(10);
         assertThat(score.falseIncidents().count()).isEqualTo(2);
+    }
+
+    @Test
+    void aToleranceForgivesRoughLabelsButDelaysRunFromTheirOwnStart() {
+        List<Label> labels = List.of(label("a", 101, 120), label("a", 200, 220), label("a", 303, 320));
+        Scorer exact = new Scorer(labels, null);
+        Scorer tolerant = new Scorer(labels, Duration.ofSeconds(2), null);
+        for (Scorer scorer : List.of(exact, tolerant)) {
+            run(scorer, "a", IntStream.range(0, 1000), Set.of(100, 222, 300, 302)::contains);
+        }
+
+        assertThat(exact.score().attacks())
+                .extracting(Attack::describe)
+                .containsExactly(
+                        "no new incident: one had opened 1 s before the label",
+                        "missed",
+                        "no new incident: one had opened 3 s before the label");
+        assertThat(String.join("\n", exact.score().lines())).contains("0 of 3; 2 more began during an open incident");
+        assertThat(tolerant.score().attacks())
+                .extracting(Attack::describe)
+                .containsExactly(
+                        "found 1 s before the label",
+                        "found after 22 s",
+                        "no new incident: one had opened 3 s before the label");
+        assertThat(tolerant.score().delays()).containsExactly(0, 22);
+        assertThat(tolerant.score().falseIncidents().count()).isEqualTo(1);
+    }
+
+    @Test
+    void theNoisiestSeriesAreNamed() {
+        Scorer scorer = new Scorer(List.of(), null);
+        run(scorer, "a", IntStream.range(0, 100), Set.of(50)::contains);
+        run(scorer, "b", IntStream.range(0, 100), Set.of(30, 50)::contains);
+        run(scorer, "c", IntStream.range(0, 100), second -> false);
+
+        assertThat(scorer.score().lines()).last().isEqualTo("Noisiest series:  'b' (2), 'a' (1)");
+        assertThat(scorer.score().json()).contains("\"falseIncidentsByKey\":{\"b\":2,\"a\":1}");
     }
 
     @Test
