@@ -10,7 +10,13 @@ public enum AlertFormat {
     /** For people. */
     TEXT,
     /** Tocsin's own fields. */
-    JSON;
+    JSON,
+    /** A Detection Finding of the Open Cybersecurity Schema Framework. */
+    OCSF,
+    /** The Elastic Common Schema. */
+    ECS,
+    /** ArcSight's Common Event Format. */
+    CEF;
 
     /** The format with this name in flags and configuration files. */
     public static AlertFormat of(String id) {
@@ -32,6 +38,9 @@ public enum AlertFormat {
         return switch (this) {
             case TEXT -> TextLine.format(alert);
             case JSON -> Json.format(alert, chosen);
+            case OCSF -> Ocsf.format(alert, chosen);
+            case ECS -> Ecs.format(alert, chosen);
+            case CEF -> Cef.format(alert, chosen);
         };
     }
 }

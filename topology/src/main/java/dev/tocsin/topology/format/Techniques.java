@@ -29,6 +29,12 @@ final class Techniques {
                 });
     }
 
+    /** T1498 for the sub-technique T1498.001, and for T1498 itself. */
+    static String parent(String technique) {
+        int dot = technique.indexOf('.');
+        return dot < 0 ? technique : technique.substring(0, dot);
+    }
+
     static Optional<String> name(String technique) {
         return Optional.ofNullable(NAMES.get(technique));
     }
