@@ -20,7 +20,7 @@ public final class BadRecordException extends RuntimeException {
         /** The value, or a field that is needed, is null. */
         NULL_VALUE("null-value"),
         /** The time is out of range, or its unit is in doubt. */
-        BAD_TIME("bad-time");
+        BAD_TIME("invalid-time");
 
         private final String code;
 
