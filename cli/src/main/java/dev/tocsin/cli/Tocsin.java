@@ -41,6 +41,7 @@ public final class Tocsin {
         commands.put("demo", () -> new DemoCommand(console));
         commands.put("run", () -> new RunCommand(console));
         commands.put("replay", () -> new ReplayCommand(console));
+        commands.put("alerts", () -> new AlertsCommand(console));
         commands.put("scan", () -> new ScanCommand(console));
         commands.put("convert", () -> new ConvertCommand(console));
         commands.put("fit", () -> new FitCommand(console));
