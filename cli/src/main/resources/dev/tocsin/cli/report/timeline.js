@@ -4,6 +4,7 @@
 const Y_AXIS_WIDTH = 76;
 const LANE = 7;
 const MOST_DECADES = 3;
+const DOUBLE_CLICK_MILLIS = 350;
 
 /** Turns a timeline's steps into `times` and `indices`, and puts a null wherever the series stopped reporting. */
 function unpack(points) {
@@ -129,7 +130,15 @@ function timeChart(card, box, points, { top, bottom, columns, series, bands, yRa
       ...card.eventsAt(at, plot),
     ]);
   });
-  plot.over.addEventListener('click', () => card.pick(plot.posToVal(plot.cursor.left, 'x'), plot));
+  // Picking an incident moves the chart down, so it waits in case this is the first half of a double click.
+  let picking;
+  plot.over.addEventListener('click', (event) => {
+    const at = plot.posToVal(plot.cursor.left, 'x');
+    clearTimeout(picking);
+    if (event.detail === 1) {
+      picking = setTimeout(() => card.pick(at, plot), DOUBLE_CLICK_MILLIS);
+    }
+  });
   return plot;
 }
 
