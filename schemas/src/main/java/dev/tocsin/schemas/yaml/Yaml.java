@@ -9,25 +9,21 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.commons.text.similarity.LevenshteinDistance;
-import org.snakeyaml.engine.v2.nodes.MappingNode;
-import org.snakeyaml.engine.v2.nodes.Node;
-import org.snakeyaml.engine.v2.nodes.NodeTuple;
-import org.snakeyaml.engine.v2.nodes.ScalarNode;
-import org.snakeyaml.engine.v2.nodes.SequenceNode;
 
 /** A value in a YAML file that knows its place. Every accessor throws {@link YamlException} if the shape is wrong. */
 public final class Yaml {
-    private static final Pattern NUMBER = Pattern.compile("[+-]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?");
+    private static final Pattern NUMBER = Pattern.compile("[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?");
+    private static final int LONGEST_SHOWN = 120;
 
     private final String file;
     private final String name;
     private final int line;
     private final Node node;
 
-    private Yaml(String file, String name, Node place, Node node) {
+    private Yaml(String file, String name, int line, Node node) {
         this.file = file;
         this.name = name;
-        this.line = place.getStartMark().map(mark -> mark.getLine() + 1).orElse(1);
+        this.line = line;
         this.node = node;
     }
 
@@ -38,45 +34,45 @@ public final class Yaml {
 
     /** Reads text; {@code file} names it in errors. */
     public static Yaml parse(String file, String text) {
-        Node root = YamlText.compose(file, text);
-        return new Yaml(file, "", root, root);
+        Node root = Composer.compose(file, YamlText.bare(text));
+        return new Yaml(file, "", root.line(), root);
     }
 
     /** An error at this value's line. */
     public YamlException error(String problem) {
-        return new YamlException(file + ", line " + line + ": " + (name.isEmpty() ? "" : name + ": ") + problem);
+        return new YamlException(file + ", line " + line + ": " + (name.isEmpty() ? "" : cut(name) + ": ") + problem);
     }
 
     public boolean isMapping() {
-        return node instanceof MappingNode;
+        return node instanceof Node.Entries;
     }
 
     public boolean isList() {
-        return node instanceof SequenceNode;
+        return node instanceof Node.Items;
     }
 
     /** A scalar exactly as typed, so {@code 007} and {@code no} stay text. */
     public String text() {
-        if (node instanceof ScalarNode scalar) {
-            return scalar.getValue();
+        if (node instanceof Node.Scalar scalar) {
+            return scalar.text();
         }
         throw error("expected one value, but found " + shape());
     }
 
     /** A finite decimal number. */
     public double number() {
-        String text = text().strip();
+        String text = text().strip().replace('\u2212', '-');
         double value = NUMBER.matcher(text).matches() ? Double.parseDouble(text) : Double.NaN;
         if (!Double.isFinite(value)) {
-            throw error("'" + text + "' is not a number; write it like 1500, 0.25 or 1e-6");
+            throw error("'" + cut(text) + "' is not a number; write it like 1500, 0.25 or 1e-6");
         }
         return value;
     }
 
     public List<Yaml> list() {
-        if (node instanceof SequenceNode sequence) {
-            return sequence.getValue().stream()
-                    .map(item -> new Yaml(file, name, item, item))
+        if (node instanceof Node.Items sequence) {
+            return sequence.items().stream()
+                    .map(item -> new Yaml(file, name, item.line(), item))
                     .toList();
         }
         throw error("expected a list, but found " + shape());
@@ -90,16 +86,10 @@ public final class Yaml {
     /** A mapping's entries in the file's order. A key with nothing under it is an empty mapping. */
     public Map<String, Yaml> entries() {
         Map<String, Yaml> entries = new LinkedHashMap<>();
-        if (node instanceof MappingNode mapping) {
-            for (NodeTuple entry : mapping.getValue()) {
-                String key = new Yaml(file, name, entry.getKeyNode(), entry.getKeyNode()).text();
-                Yaml value = new Yaml(file, key, entry.getKeyNode(), entry.getValueNode());
-                Yaml earlier = entries.put(key, value);
-                if (earlier != null) {
-                    throw value.error("already given on line " + earlier.line + "; keep one");
-                }
-            }
-        } else if (isList() || !text().isEmpty()) {
+        if (node instanceof Node.Entries mapping) {
+            mapping.entries()
+                    .forEach((key, entry) -> entries.put(key, new Yaml(file, key, entry.line(), entry.value())));
+        } else if (!isNull()) {
             throw error("expected lines of 'key: value', but found " + shape());
         }
         return entries;
@@ -117,7 +107,7 @@ public final class Yaml {
     public void allowOnly(Collection<String> valid) {
         entries().forEach((key, value) -> {
             if (!valid.contains(key)) {
-                String typed = key.substring(0, Math.min(key.length(), 200));
+                String typed = cut(key);
                 throw value.error("unknown key"
                         + valid.stream()
                                 .min(Comparator.comparingInt(v ->
@@ -128,7 +118,17 @@ public final class Yaml {
         });
     }
 
+    static String cut(String text) {
+        return text.length() > LONGEST_SHOWN ? text.substring(0, LONGEST_SHOWN) + "..." : text;
+    }
+
+    private boolean isNull() {
+        return node instanceof Node.Scalar scalar && scalar.isNull();
+    }
+
     private String shape() {
-        return isMapping() ? "a mapping" : isList() ? "a list" : "one value (a colon needs a space after it)";
+        return isMapping()
+                ? "a mapping"
+                : isList() ? "a list" : isNull() ? "nothing" : "one value (a colon needs a space after it)";
     }
 }
