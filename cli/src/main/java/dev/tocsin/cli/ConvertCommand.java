@@ -29,6 +29,7 @@ final class ConvertCommand implements Callable<Integer>, SettingFlags.Owner {
     @Override
     public Integer call() throws IOException {
         TableWriter table = new TableWriter(console.out(), MonitorConfig.kindOf(flags.given()));
+        traces.beforeWaiting(table::flush);
         Reading reading = traces.readMeasurements(console, flags.given(), true, table);
         table.flush();
         console.say(reading.summary());

@@ -7,6 +7,8 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.traces.ReadLog;
 import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -22,6 +24,7 @@ final class Reading implements ReadLog {
     private final Console console;
     private final Progress progress;
     private final boolean strict;
+    private final Runnable flush;
     private final Set<String> noted = new HashSet<>();
     private final Map<String, Long> passedOver = new TreeMap<>();
     private final Map<String, Span> series = new HashMap<>();
@@ -51,7 +54,9 @@ final class Reading implements ReadLog {
         }
     }
 
-    Reading(Console console, Progress progress, boolean strict) {
+    /** {@code flush} shows what the command has buffered. */
+    Reading(Console console, Progress progress, boolean strict, Runnable flush) {
+        this.flush = flush;
         this.console = console;
         this.progress = progress;
         this.strict = strict;
@@ -68,9 +73,18 @@ final class Reading implements ReadLog {
         return piped;
     }
 
-    /** For a reader that passes rows on as it meets them: the line that the next rows come from. */
-    void atLine(long number) {
+    @Override
+    public void atLine(long number) {
         line = number;
+    }
+
+    /** A pipe may never end, so this is also where a run stops whose output has nowhere to go. */
+    @Override
+    public void waiting() {
+        flush.run();
+        if (console.out().checkError()) {
+            throw new UncheckedIOException("standard output was closed or is full", new IOException());
+        }
     }
 
     boolean anySkipped() {

@@ -1,64 +1,36 @@
 package dev.tocsin.cli;
 
-import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.topology.source.Mapping;
 import dev.tocsin.topology.source.Target;
 import dev.tocsin.traces.MeasurementSink;
-import java.io.ByteArrayOutputStream;
-import java.io.File;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.stream.IntStream;
+import dev.tocsin.traces.Traces;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a file of JSON Lines as the pipeline reads a topic of the same records: in the file's order, through one mapping. */
+/** Reads a file of telemetry as the pipeline reads a topic of the same records: in the file's order, through one mapping. */
 final class RecordLines implements Target {
-    private static final int LONGEST_LINE_BYTES = 16 << 20;
-
     private final Mapping mapping;
     private final MeasurementSink sink;
     private final Reading reading;
     private final String defaultKey;
     private long line;
 
-    RecordLines(Mapping mapping, MeasurementSink sink, Reading reading, String file) {
+    private RecordLines(Mapping mapping, MeasurementSink sink, Reading reading, String defaultKey) {
         this.mapping = mapping;
         this.sink = sink;
         this.reading = reading;
-        this.defaultKey =
-                file.equals("-") ? "stdin" : new File(file).getName().replaceFirst("(?<=.)(\\.[A-Za-z]\\w*)+$", "");
+        this.defaultKey = defaultKey;
     }
 
-    void read(InputStream in) throws IOException {
-        ByteArrayOutputStream pending = new ByteArrayOutputStream();
-        byte[] block = new byte[1 << 16];
-        for (int length; (length = in.read(block)) >= 0; ) {
-            int start = 0;
-            for (int at = 0; at < length; at++) {
-                if (block[at] == '\n') {
-                    pending.write(block, start, at - start);
-                    take(pending);
-                    start = at + 1;
-                }
-            }
-            pending.write(block, start, length - start);
-            if (pending.size() > LONGEST_LINE_BYTES) {
-                throw new InputException(reading.file() + ", line " + (line + 1)
-                        + ": longer than the limit of 16 MB; is this JSON Lines?");
-            }
-        }
-        take(pending);
+    static void read(String file, Mapping mapping, MeasurementSink sink, Reading reading) {
+        Traces.readRecords(file, new RecordLines(mapping, sink, reading, Traces.defaultKey(file))::take, reading);
     }
 
-    private void take(ByteArrayOutputStream pending) {
-        byte[] json = pending.toByteArray();
-        pending.reset();
-        reading.atLine(++line);
-        if (IntStream.range(0, json.length).anyMatch(at -> !Character.isWhitespace(json[at]))) {
-            mapping.readJson(json, Mapping.NO_TIMESTAMP, this);
-        }
+    private void take(long number, byte[] json) {
+        line = number;
+        reading.atLine(line);
+        mapping.readJson(json, Mapping.NO_TIMESTAMP, this);
     }
 
     @Override

@@ -19,8 +19,6 @@ import dev.tocsin.topology.source.SourceSettings;
 import dev.tocsin.traces.MeasurementSink;
 import dev.tocsin.traces.Traces;
 import java.io.File;
-import java.io.IOException;
-import java.io.InputStream;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -33,6 +31,9 @@ import picocli.CommandLine.Parameters;
 
 /** The trace files of a command, and the one way in which every command reads them. */
 final class TraceFiles {
+    private static final Set<String> ALSO_FOR_RECORDS =
+            Set.of("interval", "zone", "time-unit", "encoding", "noise-floor");
+
     @Parameters(
             paramLabel = "FILE",
             arity = "1..*",
@@ -41,6 +42,8 @@ final class TraceFiles {
 
     @Option(names = "--strict", description = "Stop at the first bad row, rather than report and skip it.")
     private boolean strict;
+
+    private Runnable flush = () -> {};
 
     /** Takes the records that have passed the {@link Screen}. */
     interface Sink {
@@ -75,6 +78,11 @@ final class TraceFiles {
         return given.keeping(name -> wanted.contains(name) || !flags().offers(name));
     }
 
+    /** Sets what to do before waiting for more from a pipe. */
+    void beforeWaiting(Runnable flush) {
+        this.flush = flush;
+    }
+
     List<String> files() {
         return files;
     }
@@ -96,7 +104,7 @@ final class TraceFiles {
         try (Progress progress = new Progress(
                 console,
                 files.stream().mapToLong(file -> new File(file).length()).sum())) {
-            Reading reading = new Reading(console, progress, strict);
+            Reading reading = new Reading(console, progress, strict, flush);
             MeasurementSink screened = screened(kind, sink, reading);
             for (String file : files) {
                 reading.startFile(file);
@@ -111,7 +119,7 @@ final class TraceFiles {
                             screened,
                             reading);
                 } else {
-                    readRecords(file, mapping, screened, reading);
+                    RecordLines.read(file, mapping, screened, reading);
                 }
                 // An empty capture converts to an empty table, but nothing may look like a clean bill of health.
                 if (reading.rows() == before && (!keepIncompleteInterval || mapping != null || reading.anySkipped())) {
@@ -152,24 +160,21 @@ final class TraceFiles {
         });
     }
 
+    /** Whether records are to be read by their fields. Tables have a time unit and an encoding too. */
+    static boolean readsFields(Settings given) {
+        return SourceSettings.areIn(given.keeping(name -> !ALSO_FOR_RECORDS.contains(name)));
+    }
+
     private static @Nullable Mapping mapping(Settings given) {
-        if (!SourceSettings.areIn(given)) {
+        if (!readsFields(given)) {
             return null;
         }
         for (String name : SettingFlags.among(given, Traces.settings()).names()) {
-            if (name.endsWith("-column")) {
-                throw new SettingException(name, "applies to tables, not to records that are read by their fields");
+            if (!ALSO_FOR_RECORDS.contains(name)) {
+                throw new SettingException(name, "does not apply to records that are read by their fields");
             }
         }
         return new Mapping(MonitorConfig.kindOf(given), Preset.expand(given));
-    }
-
-    private static void readRecords(String file, Mapping mapping, MeasurementSink sink, Reading reading) {
-        try (InputStream in = Traces.open(file, reading)) {
-            new RecordLines(mapping, sink, reading, file).read(in);
-        } catch (IOException e) {
-            throw new InputException(reading.file() + " cannot be read to its end: " + e.getMessage(), e);
-        }
     }
 
     private static MeasurementSink screened(Kind kind, Sink sink, Reading reading) {

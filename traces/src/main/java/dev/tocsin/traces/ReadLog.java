@@ -19,4 +19,10 @@ public interface ReadLog {
 
     /** This many more bytes of the file, as stored, have been consumed. */
     default void advanced(long bytes) {}
+
+    /** The next measurements come from this line of the file. */
+    default void atLine(long line) {}
+
+    /** The reader is about to wait for a pipe, so whatever is buffered should be shown now. */
+    default void waiting() {}
 }

@@ -6,12 +6,12 @@ import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.capture.Captures;
+import dev.tocsin.traces.table.Records;
 import dev.tocsin.traces.table.Source;
 import dev.tocsin.traces.table.TableReader;
 import dev.tocsin.traces.table.TableSettings;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -62,17 +62,21 @@ public final class Traces {
         }
     }
 
-    /** The file's content, with gzip undone. Reading it reports progress. */
-    public static InputStream open(String file, ReadLog log) {
-        try {
-            return new Source(file, log).stream();
+    /** Gives the receiver each JSON record of a file of telemetry, in the file's order. */
+    public static void readRecords(String file, Records.Receiver receiver, ReadLog log) {
+        try (Source source = new Source(file, log)) {
+            if (Captures.recognises(source.peek(Captures.MAGIC_BYTES))) {
+                throw new InputException(Source.nameOf(file) + ": is a packet capture, which has no fields to name;"
+                        + " leave out --preset and the flags that end in -field");
+            }
+            Records.read(source, receiver, log);
         } catch (IOException e) {
             throw Source.unreadable(file, e);
         }
     }
 
     /** The file's name without its extensions. Other dots stay, so {@code 10.0.0.1.csv.gz} gives {@code 10.0.0.1}. */
-    private static String defaultKey(String file) {
+    public static String defaultKey(String file) {
         String name = file.equals("-") ? "stdin" : new File(file).getName();
         Matcher known = KNOWN_EXTENSIONS.matcher(name);
         boolean isKnown = known.find() && !known.group().equalsIgnoreCase(".gz");

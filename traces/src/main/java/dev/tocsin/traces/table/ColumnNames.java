@@ -14,11 +14,13 @@ final class ColumnNames {
             + "(?:time|timestamp|datetime|dateandtime|date|epoch|elapsed|zeit|zeitstempel|datum)"
             + "(?:epoch|relative|utc|gmt|local|s|secs?|seconds|ms|millis|us|micros|ns|nanos|min|minutes|h|hours)?");
     private static final Pattern SHORT_TIME = Pattern.compile("t|ts|tms|seconds?");
-    private static final Pattern INDEX = Pattern.compile("|index|idx|row|sample|step|n|no|nr|unnamed0");
+    private static final Pattern INDEX = Pattern.compile("|id|index|idx|row|sample|step|n|no|nr|unnamed0");
     private static final Pattern TAG = Pattern.compile("(?:tag|point|channel)(?:name|id)?");
     private static final Pattern IDENTITY = Pattern.compile(
             "(?:series|host|interface|if|link|device|sensor|meter|metric|node|router|station|site|signal|variable|plant)"
                     + "(?:name|id)?|name|id");
+    private static final Pattern NUMBERED_IDENTITY = Pattern.compile(
+            "(?:host|interface|if|port|vlan|link|device|node|station|site|plant)(?:id|index|no|number)?|(?:series|sensor|meter|router)?id");
     private static final Pattern GRID_CHANNEL =
             Pattern.compile("(?i)(flow|inj)((?:[ _-]\\d+){1,3})(?:[ _]?[(\\[]?MW[)\\]]?)?");
 
@@ -48,7 +50,12 @@ final class ColumnNames {
 
     /** Whether such a column usually tells series apart. */
     static boolean isIdentity(String name) {
-        return IDENTITY.matcher(bare(name)).matches();
+        return IDENTITY.matcher(bare(name)).matches() || isNumberedIdentity(name);
+    }
+
+    /** Whether such a column tells series apart even if it holds numbers, which under sensor would be readings. */
+    static boolean isNumberedIdentity(String name) {
+        return NUMBERED_IDENTITY.matcher(bare(name)).matches();
     }
 
     static boolean isValue(String name, Kind kind) {
@@ -60,9 +67,9 @@ final class ColumnNames {
         };
     }
 
-    /** A key or a name as it was meant: without a formula guard, and with accents in their composed form. */
+    /** A key or a name as it was meant: without a formula guard, with plain spaces, and with accents in their composed form. */
     static String text(String cell) {
-        return Normalizer.normalize(SafeText.restore(cell), Normalizer.Form.NFC);
+        return Normalizer.normalize(SafeText.restore(cell).replace('\u00A0', ' '), Normalizer.Form.NFC);
     }
 
     /** A channel's name. Those of a grid have one spelling, so {@code Flow 1-2 (MW)} is {@code flow_1_2}. */

@@ -59,6 +59,11 @@ final class DateSurvey {
     private boolean differ;
     private boolean dotted = true;
 
+    /** {@code openEnded} says that more dates will come, so that 05/05 alone settles nothing. */
+    DateSurvey(boolean openEnded) {
+        differ = openEnded;
+    }
+
     void add(Stamp stamp, long line) {
         if (stamp.order != null) {
             return;

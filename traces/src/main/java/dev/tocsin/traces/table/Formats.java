@@ -22,10 +22,12 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Recognises a table's format from its content, and opens it. */
 final class Formats {
     private static final int FIRST_BYTES = 8192;
+    private static final String ZIP = "504b0304";
     private static final Pattern JSON_LINES = Pattern.compile("(?:\\s|(?://|#|```).*+)*+\\{[ \\t]*\"");
     private static final Pattern JSON_DOCUMENT = Pattern.compile("\\s*+(?:\\[\\s*+)?\\{\\s*+\"");
     private static final Pattern MARKUP = Pattern.compile("(?i)\\s*<(?:\\?xml|!doctype|html|table)");
@@ -56,10 +58,32 @@ final class Formats {
         return new Formats(source, settings, log).open();
     }
 
+    /** The part of a pipe that has arrived; null if there is none yet, or if it cannot be cut at a byte that ends a line. */
+    static @Nullable Table openIfLines(Source source, Settings settings, ReadLog log) throws IOException {
+        Formats formats = new Formats(source, settings, log);
+        byte[] first = formats.firstBytes();
+        boolean lines = !new String(first, StandardCharsets.UTF_8).isBlank()
+                && !HexFormat.of().formatHex(first).startsWith(ZIP)
+                && Decoder.evident(first).orElse(StandardCharsets.UTF_8).equals(StandardCharsets.UTF_8);
+        return lines ? formats.open() : null;
+    }
+
+    private byte[] firstBytes() throws IOException {
+        try (InputStream in = source.reopen(bytes -> {})) {
+            return in.readNBytes(FIRST_BYTES);
+        }
+    }
+
     private Table open() throws IOException {
-        byte[] first = source.peek(FIRST_BYTES);
+        Table table = recognise();
+        table.openEnded = source.isOpenEnded();
+        return table;
+    }
+
+    private Table recognise() throws IOException {
+        byte[] first = firstBytes();
         String magic = HexFormat.of().formatHex(first, 0, Math.min(first.length, 8));
-        if (magic.startsWith("504b0304")) {
+        if (magic.startsWith(ZIP)) {
             return workbook();
         }
         OTHERS.forEach((start, what) -> {

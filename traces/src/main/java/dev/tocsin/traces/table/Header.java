@@ -19,18 +19,22 @@ import org.jspecify.annotations.Nullable;
  * @param names empty if the table has no header
  * @param units the row of units, or empty
  * @param lastLine the last line before the data
- * @param timeColumn where spaces split a time into {@code 1 + timeExtra} cells
+ * @param splitTimes the times that spaces have split into several cells, from left to right
  * @param score how well this reading explains the rows: the share of columns with numbers or times, and 1 more if the
  *     header is as wide as the data
  */
-record Header(List<String> names, List<String> units, long lastLine, int timeColumn, int timeExtra, double score) {
+record Header(List<String> names, List<String> units, long lastLine, List<Split> splitTimes, double score) {
     private static final int FIRST_ROWS = 250;
     private static final int FIRST_CHARACTERS = 2_000_000;
     private static final int VOTERS = 30;
+    private static final int MOST_WORDS_IN_TIME = 8;
     private static final Pattern COMMENT = Pattern.compile("(?!#(?:[A-Z/0]+[!?]|N/A|#+)$)(?:#+|//|%|```)\\s*");
     private static final Pattern HARD_SEPARATOR = Pattern.compile("[,;|]");
     private static final Pattern UNIT = Pattern.compile("(?i)[(\\[].*[)\\]]|-+|.{1,8}/.{1,8}|.*(?:yy|hh).*|units?|%|°.?"
             + "|utc|[mnuµ]?s|sec|seconds|min|h|pps|packets|dbm?|[kmg]?w|pu|[cmk]?m|ft|bar|psi|k?pa|lps|gpm|hz");
+
+    /** A column whose time takes {@code 1 + extra} cells. */
+    record Split(int column, int extra) {}
 
     private record Line(long number, List<String> cells, int filled) {
         String cell(int column) {
@@ -56,7 +60,7 @@ record Header(List<String> names, List<String> units, long lastLine, int timeCol
 
     /** The header of a format that states its names. */
     static Header of(List<String> names, long line) {
-        return new Header(names, List.of(), line, 0, 0, 2);
+        return new Header(names, List.of(), line, List.of(), 2);
     }
 
     /** {@code separator} is null for a sheet, whose rows end at their last value. */
@@ -73,21 +77,18 @@ record Header(List<String> names, List<String> units, long lastLine, int timeCol
                 .mapToObj(column -> Content.ofColumn(
                         voters.stream().map(line -> line.cell(column)).toList()))
                 .toList();
-        int first = IntStream.range(0, lines.size())
-                .filter(i -> isData(lines.get(i), shape))
-                .findFirst()
-                .orElse(-1);
+        int filled = commonest(voters, Line::filled);
+        int first = firstData(lines, shape, filled);
         if (first < 0) {
             return withoutData(lines);
         }
-        int filled = commonest(voters, Line::filled);
         double share = (double) shape.stream().filter(Content::isMeasured).count() / Math.max(filled, 1);
         Line named = likeliest(lines.subList(0, first), filled, separator);
         if (named == null) {
             boolean fits = lines.subList(0, first).stream().allMatch(Line::isComment)
                     && (size > 1 || separator == Separator.NONE);
             return new Header(
-                    List.of(), List.of(), lines.get(first).number - 1, 0, 0, Math.min(share, 1) + (fits ? 1 : 0));
+                    List.of(), List.of(), lines.get(first).number - 1, List.of(), Math.min(share, 1) + (fits ? 1 : 0));
         }
         List<String> names = names(named, separator);
         int last = lines.indexOf(named);
@@ -95,18 +96,17 @@ record Header(List<String> names, List<String> units, long lastLine, int timeCol
             last++;
         }
         List<String> units = lines.get(last).equals(named) ? List.of() : lines.get(lines.indexOf(named) + 1).cells;
-        int extra = separator == Separator.SPACES ? Math.max(0, size - names.size()) : 0;
-        int time = extra == 0 ? -1 : splitTime(lines.get(first), extra);
+        List<Split> splits =
+                separator == Separator.SPACES ? splitTimes(lines.get(first), size - names.size()) : List.of();
+        if (splits.isEmpty() && filled == names.size() + 1 && hasRowName(lines.get(first), names)) {
+            names.add(0, "");
+        }
         boolean fits = separator == null
-                || time >= 0
-                || (named.cells.size() >= filled && names.size() <= size && isSplitRightly(names, separator));
-        return new Header(
-                names,
-                units,
-                lines.get(last).number,
-                Math.max(time, 0),
-                time < 0 ? 0 : extra,
-                Math.min(share, 1) + (fits ? 1 : 0));
+                || !splits.isEmpty()
+                || (Math.max(named.cells.size(), names.size()) >= filled
+                        && names.size() <= size
+                        && isSplitRightly(names, separator));
+        return new Header(names, units, lines.get(last).number, splits, Math.min(share, 1) + (fits ? 1 : 0));
     }
 
     static boolean isComment(String firstCell) {
@@ -143,8 +143,35 @@ record Header(List<String> names, List<String> units, long lastLine, int timeCol
         return lines.stream()
                 .filter(line -> !line.isComment())
                 .max(Comparator.comparingInt(Header::likelihood))
-                .map(line -> new Header(line.names(), List.of(), line.number, 0, 0, -1.0 / likelihood(line)))
-                .orElse(new Header(List.of(), List.of(), 0, 0, 0, -2));
+                .map(line -> new Header(line.names(), List.of(), line.number, List.of(), -1.0 / likelihood(line)))
+                .orElse(new Header(List.of(), List.of(), 0, List.of(), -2));
+    }
+
+    /** A title may hold a date and so pass for data, but then it is short and stands above a full row of names. */
+    private static int firstData(List<Line> lines, List<Content> shape, int width) {
+        int first = -1;
+        for (int i = 0; i < lines.size(); i++) {
+            Line line = lines.get(i);
+            if (isData(line, shape)) {
+                first = first < 0 ? i : first;
+                if (line.filled >= width) {
+                    break;
+                }
+            } else if (line.filled >= width
+                    && line.holds(Content.TEXT::equals)
+                    && !line.isComment()
+                    && !line.holds(Content::isMeasured)) {
+                first = -1;
+            }
+        }
+        return first;
+    }
+
+    /** R numbers its rows in a first column that has no name. */
+    private static boolean hasRowName(Line data, List<String> names) {
+        return ColumnNames.isTime(names.get(0))
+                && Content.of(data.cell(1)) == Content.TIME
+                && data.cell(0).equals("1");
     }
 
     private static boolean isData(Line line, List<Content> shape) {
@@ -222,12 +249,23 @@ record Header(List<String> names, List<String> units, long lastLine, int timeCol
         };
     }
 
-    /** The column at which {@code 1 + extra} cells make one time, or -1. */
-    private static int splitTime(Line line, int extra) {
-        return IntStream.range(0, line.cells.size() - extra)
-                .filter(at -> Content.of(String.join(" ", line.cells.subList(at, at + extra + 1))) == Content.TIME)
-                .findFirst()
-                .orElse(-1);
+    /** The times that account for all of a line's surplus cells; none if they do not. */
+    private static List<Split> splitTimes(Line line, int surplus) {
+        List<Split> splits = new ArrayList<>();
+        int joined = 0;
+        for (int at = 0; at < line.cells.size(); at++) {
+            for (int extra = Math.min(Math.min(surplus - joined, MOST_WORDS_IN_TIME), line.cells.size() - at - 1);
+                    extra > 0;
+                    extra--) {
+                if (Content.of(String.join(" ", line.cells.subList(at, at + extra + 1))) == Content.TIME) {
+                    splits.add(new Split(at - joined, extra));
+                    joined += extra;
+                    at += extra;
+                    break;
+                }
+            }
+        }
+        return joined == surplus ? splits : List.of();
     }
 
     private static int commonest(List<Line> lines, Function<Line, Integer> measure) {

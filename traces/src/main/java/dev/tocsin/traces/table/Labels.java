@@ -1,6 +1,7 @@
 package dev.tocsin.traces.table;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
@@ -9,6 +10,8 @@ import dev.tocsin.traces.ReadLog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -23,6 +26,8 @@ public final class Labels {
             TableSettings.ENCODING.name());
 
     private static final List<String> COLUMNS = List.of("key", "start", "end");
+
+    private static final String ENDINGS = "(?:date)?(?:time)?(?:utc)?";
 
     private Labels() {}
 
@@ -52,10 +57,14 @@ public final class Labels {
 
     private static List<Label> read(Table table, Settings settings, ReadLog log) throws IOException {
         Columns columns = new Columns(table);
-        int key = column(table, columns, "key");
-        int start = column(table, columns, "start");
-        int end = column(table, columns, "end");
-        Times times = new Times(table, new int[] {start, end}, Columns.NONE, settings, log);
+        int key = column(table, columns, "key", "series");
+        int start = column(table, columns, "start", "begin|from");
+        int end = column(table, columns, "end", "stop|to|until");
+        boolean wholeDays = isDates(table, start) && isDates(table, end);
+        if (wholeDays) {
+            log.note(table.name() + ": the labels have no times of day, so each runs to the end of its last day");
+        }
+        Times times = new Times(table, new int[] {start, end}, List.of(), settings, log);
         Numbering keys = new Numbering(ColumnNames::text);
         List<Label> labels = new ArrayList<>();
         table.read(1 + Math.max(key, Math.max(start, end)), bytes -> {}, log, row -> {
@@ -64,7 +73,7 @@ public final class Labels {
             if (to < from) {
                 throw BadRow.cell(row, end, "is before the start, " + Text.quote(row.cell(start)));
             }
-            labels.add(new Label(keys.name(keys.of(row, key)), from, to));
+            labels.add(new Label(keys.name(keys.of(row, key)), from, wholeDays ? endOfDay(to, settings) : to));
         });
         if (labels.isEmpty() && table.hasSkipped()) {
             throw table.nothingRead();
@@ -72,10 +81,24 @@ public final class Labels {
         return labels;
     }
 
-    private static int column(Table table, Columns columns, String role) {
+    private static boolean isDates(Table table, int column) {
+        Stamp stamp = new Stamp();
+        List<String> cells = table.sample(column);
+        return !cells.isEmpty() && cells.stream().allMatch(cell -> stamp.parse(cell) && !stamp.hasClock);
+    }
+
+    private static long endOfDay(long midnight, Settings settings) {
+        ZonedDateTime day = Micros.toInstant(midnight).atZone(settings.get(Shared.ZONE, ZoneOffset.UTC));
+        return Micros.of(day.plusDays(1).toInstant()) - 1;
+    }
+
+    private static int column(Table table, Columns columns, String role, String otherNames) {
         int column = !table.isNamed() && table.names().size() == COLUMNS.size()
                 ? COLUMNS.indexOf(role)
-                : columns.takeNamed(name -> ColumnNames.bare(name).matches(role + "(?:time)?(?:utc)?"));
+                : columns.takeNamed(name -> ColumnNames.bare(name).matches(role + ENDINGS));
+        if (column == Columns.NONE) {
+            column = columns.takeNamed(name -> ColumnNames.bare(name).matches("(?:" + otherNames + ")" + ENDINGS));
+        }
         if (column == Columns.NONE) {
             throw new InputException(
                     table.name() + ": has no column '" + role + "'; a label file needs key, start and end"

@@ -26,7 +26,7 @@ final class Layout {
     final int quality;
 
     final int[] values;
-    /** Columns of text that were given no role. */
+    /** Columns of text or of identifiers that were given no role. */
     final int[] unused;
 
     private final Table table;
@@ -37,6 +37,11 @@ final class Layout {
         this.table = table;
         this.kind = kind;
         columns = new Columns(table);
+        if (!settings.has(TableSettings.VALUE_COLUMN) && table.names().containsAll(List.of("id.resp_h", "orig_pkts"))) {
+            throw new InputException(
+                    table.name()
+                            + ": is Zeek's log of connections, whose rows are flows and not rates; read it with --preset zeek-conn");
+        }
         columns.take(TableSettings.IGNORE_COLUMN, settings);
         int givenTime = one(TableSettings.TIME_COLUMN, settings);
         int givenKey = one(TableSettings.KEY_COLUMN, settings);
@@ -51,7 +56,7 @@ final class Layout {
         quality = values.length > 1
                 ? Columns.NONE
                 : columns.takeNamed(name -> ColumnNames.bare(name).equals("quality"));
-        unused = columns.free(column -> columns.content(column) == Content.TEXT);
+        unused = columns.free(column -> columns.content(column) == Content.TEXT || isIdentifier(column));
         if (values.length > 1 && (tag != Columns.NONE || (kind.isScalar() && key != Columns.NONE))) {
             throw new InputException(table.name() + ": more than one column could hold the value: "
                     + columns.list(values) + "; choose one with --value-column");
@@ -68,7 +73,15 @@ final class Layout {
     /** The number of cells up to the last that has a role. */
     int width() {
         return 1
-                + IntStream.concat(IntStream.of(times.time(), times.clock(), key, tag), IntStream.of(values))
+                + IntStream.concat(
+                                IntStream.of(
+                                        times.time(),
+                                        times.rest().stream()
+                                                .max(Integer::compare)
+                                                .orElse(0),
+                                        key,
+                                        tag),
+                                IntStream.of(values))
                         .max()
                         .orElse(0);
     }
@@ -147,12 +160,23 @@ final class Layout {
 
     private boolean isValue(int column) {
         return !isRowNumber(column)
+                && !isIdentifier(column)
                 && !ColumnNames.isTime(columns.name(column))
                 && switch (columns.content(column)) {
                     case NUMBER -> true;
                     case STATUS, EMPTY -> !kind.isScalar();
                     case TIME, TEXT -> false;
                 };
+    }
+
+    /** A column such as node_id, with a few whole numbers that come again and again. */
+    private boolean isIdentifier(int column) {
+        if (!ColumnNames.isNumberedIdentity(columns.name(column))) {
+            return false;
+        }
+        List<String> cells = table.sample(column);
+        return cells.stream().allMatch(cell -> cell.matches("\\d*"))
+                && cells.stream().distinct().count() <= cells.size() / 2 + 1;
     }
 
     /** A column such as the index that pandas writes. */

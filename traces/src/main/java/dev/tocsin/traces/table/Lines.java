@@ -18,6 +18,7 @@ final class Lines implements Closeable {
 
     private final Reader in;
     private final String name;
+    private final int longest;
     private int position;
     private int limit;
     private int mark = -1;
@@ -25,6 +26,11 @@ final class Lines implements Closeable {
     private boolean ended;
 
     Lines(Reader in, String name) {
+        this(in, name, LONGEST);
+    }
+
+    Lines(Reader in, String name, int longest) {
+        this.longest = longest;
         this.in = in;
         this.name = name;
     }
@@ -36,11 +42,12 @@ final class Lines implements Closeable {
             while (end < limit && text[end] != '\n' && text[end] != '\r') {
                 end++;
             }
-            if (end - position > LONGEST) {
+            if (end - position > longest) {
                 throw new InputException(name + ", line " + (number + 1) + ": longer than the limit of "
-                        + Text.count(LONGEST, "character") + "; is this a table?");
+                        + Text.count(longest, "character") + "; is this a table?");
             }
-            if (end < limit - 1 || ended) {
+            // A carriage return may be half of a line's end, but a line feed must not wait for what follows it.
+            if (end < limit - 1 || ended || (end < limit && text[end] == '\n')) {
                 break;
             }
             end -= refill();

@@ -7,11 +7,13 @@ import dev.tocsin.traces.ReadLog;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the cells of a table's value columns. A missing value is NaN. */
 final class Numbers {
     private static final int LONGEST_WORD = 12;
+    private static final Pattern INFINITE = Pattern.compile("(?i)[+-]?(?:inf|infinity|∞)");
     private static final Set<String> MISSING = Set.of(
             "", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "null",
             "(null)", "none", "nil", "\\n", "missing", "no data", "(empty)");
@@ -102,7 +104,7 @@ final class Numbers {
         if (number == null) {
             Double status = kind.isScalar() ? null : status(cell);
             if (status == null && !isMissing(cell)) {
-                throw BadRow.cell(row, column, "is not a number");
+                throw BadRow.cell(row, column, INFINITE.matcher(cell).matches() ? "is infinite" : "is not a number");
             }
             return status == null ? Double.NaN : status;
         } else if (!number.unit().isEmpty()

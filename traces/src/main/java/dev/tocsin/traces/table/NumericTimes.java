@@ -2,6 +2,7 @@ package dev.tocsin.traces.table;
 
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.traces.ReadLog;
 import java.math.BigDecimal;
@@ -20,6 +21,9 @@ final class NumericTimes {
 
     /** Seconds since 1970 passed this in 1973. Milliseconds, microseconds and nanoseconds each add three digits. */
     private static final double LEAST_EPOCH = 1e8;
+
+    /** So few digits of a time since 1970 cannot tell one quarter of an hour from the next. */
+    private static final int ROUNDED_DIGITS = 7;
 
     private static final long LATEST_MICROS = 253_402_300_799L * Micros.SECOND;
     private static final long SPREADSHEET_1970 = -SPREADSHEET_ZERO.toEpochDay();
@@ -83,6 +87,11 @@ final class NumericTimes {
         if (least >= LEAST_EPOCH
                 && middle < 1.5 * least
                 && (titled == null || titled == Unit.S || titled == epochUnit(middle))) {
+            if (numbers.size() > 1 && numbers.stream().allMatch(number -> number.precision() <= ROUNDED_DIGITS)) {
+                throw new InputException(
+                        place + ": times like " + Text.quote(cells.get(0))
+                                + " have been rounded, as a spreadsheet does to long numbers; export them again with every digit");
+            }
             return new NumericTimes(epochUnit(middle), true, decimals);
         } else if (titled == null && least >= SPREADSHEET_1970 && middle < SPREADSHEET_2100) {
             NumericTimes serial = new NumericTimes(Unit.SPREADSHEET, false, decimals);
@@ -91,7 +100,7 @@ final class NumericTimes {
                 return serial;
             }
             throw new InputException(place + ": " + numbers.get(0).toPlainString()
-                    + " may be seconds or a spreadsheet's" + " days; give --time-unit s or --time-unit spreadsheet");
+                    + " may be seconds or a spreadsheet's days; give --time-unit s or --time-unit spreadsheet");
         } else if (titled == null) {
             log.note(place
                     + ": read as seconds from the start, which is shown as 1970-01-01; --time-unit sets another unit");

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 final class Row {
     static final int MOST_COLUMNS = 20_000;
 
+    private static final char ESCAPE = 0x1B;
+
     /** The line in a text file, or the row in a sheet, from 1. */
     long line;
     /** Why the row could not be split into cells. */
@@ -24,7 +26,7 @@ final class Row {
     private int cellStart;
 
     static boolean isBlank(char c) {
-        return c <= ' ' || (c >= 0xA0 && (Character.isSpaceChar(c) || c == 0xFEFF || c == 0x200B));
+        return (c <= ' ' && c != ESCAPE) || (c >= 0xA0 && (Character.isSpaceChar(c) || c == 0xFEFF || c == 0x200B));
     }
 
     static InputException tooWide(String place) {

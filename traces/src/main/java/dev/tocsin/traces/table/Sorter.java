@@ -180,10 +180,14 @@ final class Sorter implements Closeable {
             runs.add(new Run(file, start, file.position()));
             words = 0;
         } catch (IOException e) {
-            throw new UncheckedIOException(
-                    "cannot write a temporary file in " + System.getProperty("java.io.tmpdir") + ": " + e.getMessage(),
-                    e);
+            throw noRoom(e);
         }
+    }
+
+    static UncheckedIOException noRoom(IOException cause) {
+        return new UncheckedIOException(
+                "cannot write a temporary file in " + System.getProperty("java.io.tmpdir") + ": " + cause.getMessage(),
+                cause);
     }
 
     /** One sorted batch in the file, read a block at a time. */

@@ -11,7 +11,6 @@ import java.io.FileInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -31,7 +30,8 @@ public final class Source implements Closeable {
     private final ReadLog log;
     private final boolean regular;
     private final InputStream content;
-    private @Nullable Path copy;
+    private @Nullable Spool spool;
+    private boolean following;
     private boolean streaming;
     private long advanced;
 
@@ -40,13 +40,13 @@ public final class Source implements Closeable {
         this.log = log;
         Path path = file.equals("-") ? null : existing(file);
         regular = path != null && Files.isRegularFile(path);
-        streaming = !regular;
-        content = inflate(path == null ? System.in : new FileInputStream(file), bytes -> {
+        InputStream stored = path == null ? System.in : new FileInputStream(file);
+        content = inflate(new Counted(regular ? stored : new Announcing(stored), Long.MAX_VALUE, bytes -> {
             advanced += bytes;
             if (streaming) {
                 log.advanced(bytes);
             }
-        });
+        }));
     }
 
     /** What messages call a file. */
@@ -83,35 +83,59 @@ public final class Source implements Closeable {
         return nameOf(file);
     }
 
-    /** The stored bytes whose progress the caller is to report: none for a pipe, which reports its own. */
+    /** The stored bytes whose progress the caller is to report: none for a pipe, whose size is unknown. */
     long unreportedBytes() throws IOException {
         return regular ? Files.size(Path.of(file)) : 0;
     }
 
+    /** Takes in a pipe until it ends, which gives true, or until it has kept us waiting this long. */
+    boolean gather(long patienceNanos) throws IOException {
+        return regular || spool().gather(patienceNanos);
+    }
+
+    /** Whether more may come than {@link #reopen} gives. */
+    boolean isOpenEnded() {
+        return spool != null && !spool.hasEnded();
+    }
+
+    /** Makes the next {@link #reopen}, and only that one, go on with the pipe to its end. */
+    void followNext() {
+        following = true;
+    }
+
     /** The content from its start; {@code progress} hears of the stored bytes. */
     InputStream reopen(LongConsumer progress) throws IOException {
-        return inflate(new FileInputStream(regular ? new File(file) : plainFile()), progress);
+        if (regular) {
+            return inflate(new Counted(new FileInputStream(file), Long.MAX_VALUE, progress));
+        } else if (following) {
+            following = false;
+            return new BufferedInputStream(new Counted(spool().follow(this::stream), Long.MAX_VALUE, progress));
+        }
+        return inflate(new Counted(new FileInputStream(plainFile()), spool().usableBytes(), progress));
     }
 
     /** A file that holds the content, not compressed. */
     File plainFile() throws IOException {
-        if (copy == null) {
-            copy = Files.createTempFile("tocsin-", ".table");
-            copy.toFile().deleteOnExit();
-            try (OutputStream out = Files.newOutputStream(copy)) {
-                content.transferTo(out);
-            }
+        if (spool == null) {
+            spool().gather(Long.MAX_VALUE);
         }
-        return copy.toFile();
+        return spool().file();
     }
 
     @Override
     public void close() throws IOException {
         try (content) {
-            if (copy != null) {
-                Files.deleteIfExists(copy);
+            if (spool != null) {
+                spool.close();
             }
         }
+    }
+
+    private Spool spool() throws IOException {
+        if (spool == null) {
+            spool = new Spool(content, log);
+        }
+        return spool;
     }
 
     private static Path existing(String file) {
@@ -131,8 +155,8 @@ public final class Source implements Closeable {
         return path;
     }
 
-    private static InputStream inflate(InputStream stored, LongConsumer progress) throws IOException {
-        InputStream in = new BufferedInputStream(new Counted(stored, progress), BUFFER_BYTES);
+    private static InputStream inflate(InputStream stored) throws IOException {
+        InputStream in = new BufferedInputStream(stored, BUFFER_BYTES);
         try {
             in.mark(2);
             boolean gzip = in.read() == 0x1f && in.read() == 0x8b;
@@ -164,11 +188,29 @@ public final class Source implements Closeable {
         }
     }
 
+    /** A pipe that tells the log before each read, since any may have to wait. */
+    private final class Announcing extends FilterInputStream {
+        Announcing(InputStream in) {
+            super(in);
+        }
+
+        @Override
+        public int read(byte[] into, int offset, int length) throws IOException {
+            if (streaming) {
+                log.waiting();
+            }
+            return in.read(into, offset, length);
+        }
+    }
+
+    /** Reports the bytes that are read, and ends after a given number. */
     private static final class Counted extends InputStream {
         private final InputStream in;
         private final LongConsumer progress;
+        private long left;
 
-        Counted(InputStream in, LongConsumer progress) {
+        Counted(InputStream in, long length, LongConsumer progress) {
+            this.left = length;
             this.in = in;
             this.progress = progress;
         }
@@ -181,7 +223,8 @@ public final class Source implements Closeable {
 
         @Override
         public int read(byte[] into, int offset, int length) throws IOException {
-            int count = in.read(into, offset, length);
+            int count = left == 0 ? -1 : in.read(into, offset, (int) Math.min(length, left));
+            left -= Math.max(count, 0);
             progress.accept(Math.max(count, 0));
             return count;
         }

@@ -17,21 +17,23 @@ final class Stamp {
     static final long INVALID = Long.MIN_VALUE;
 
     private static final int LONGEST = 100;
+
+    /** In English, German, French, Spanish, Italian, Portuguese and Dutch, each name after a space. */
     private static final List<String> MONTHS = List.of(
-            "january",
-            "february",
-            "march",
-            "april",
-            "may",
-            "june",
-            "july",
-            "august",
-            "september",
-            "october",
-            "november",
-            "december");
-    private static final List<String> WEEKDAYS =
-            List.of("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday");
+            " january januari janvier jänner enero gennaio janeiro",
+            " february februari février febrero febbraio fevereiro",
+            " march märz mrz mars marzo março maart mrt",
+            " april avril abril aprile",
+            " mayo maio maggio mei",
+            " june juni juin junio giugno junho",
+            " july juli juillet julio luglio julho",
+            " augustus août agosto",
+            " september septembre septiembre settembre setembro",
+            " october oktober octobre octubre ottobre outubro",
+            " november novembre noviembre novembro",
+            " december dezember décembre diciembre dicembre dezembro");
+
+    private static final List<String> WEEKDAYS = List.of(" monday tuesday wednesday thursday friday saturday sunday");
     private static final Set<String> ORDINALS = Set.of("st", "nd", "rd", "th");
 
     /** The order of the date's fields where the writing shows it, or null as in 01/02/2026. */
@@ -216,13 +218,18 @@ final class Stamp {
         }
     }
 
-    /** The place, from 1, of the name that starts with this word of three or more letters; else 0. */
+    /** The place, from 1, of the only entry with a name that starts with this word of three or more letters; else 0. */
     private static int position(List<String> names, String word) {
+        String start = " " + word;
+        int found = 0;
         for (int i = 0; i < names.size() && word.length() >= 3; i++) {
-            if (names.get(i).startsWith(word)) {
-                return i + 1;
+            if (names.get(i).contains(start)) {
+                if (found > 0) {
+                    return 0;
+                }
+                found = i + 1;
             }
         }
-        return 0;
+        return found;
     }
 }

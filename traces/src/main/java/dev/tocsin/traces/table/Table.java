@@ -20,6 +20,9 @@ final class Table {
     private static final Pattern TOTAL =
             Pattern.compile("(?i)(?:grand )?(?:totals?|sum|average|mean|min|max):?|\\(\\d+ rows?\\)|[-=+ ]{3,}");
 
+    /** Whether these are only the first rows of a live pipe. */
+    boolean openEnded;
+
     private final String name;
     private final Rows.Opener opener;
     private final Header header;
@@ -193,9 +196,11 @@ final class Table {
             Row row = new Row();
             while (rows.next(row)) {
                 if (row.line > header.lastLine() && (row.filled() > 0 || row.problem != null)) {
-                    if (header.timeExtra() > 0
-                            && row.size() > Math.max(header.names().size(), header.timeColumn() + header.timeExtra())) {
-                        row.join(header.timeColumn(), header.timeExtra());
+                    for (int i = 0; i < header.splitTimes().size(); i++) {
+                        Header.Split split = header.splitTimes().get(i);
+                        if (row.size() > Math.max(header.names().size(), split.column() + split.extra())) {
+                            row.join(split.column(), split.extra());
+                        }
                     }
                     if (!visitor.test(row)) {
                         return;

@@ -14,15 +14,18 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the measurements of a table. The whole table is parsed before the first measurement is handed on, so that they
- * come in time order, and so that an ambiguous file gives no result at all.
+ * come in time order, and so that an ambiguous file gives no result at all. Only a {@link LivePipe} is handed on as it comes.
  */
 public final class TableReader {
     private static final int RECORDS_PER_REPORT = 4096;
+    private static final int MOST_KEYS = 5_000_000;
+    private static final int KEY_BITS = 24;
 
     private final Table table;
     private final Kind kind;
@@ -39,6 +42,7 @@ public final class TableReader {
     private final long intervalMicros;
     private final double[] values;
     private long[] rowsOfSeries = new long[1];
+    private boolean anyValue;
     private long missing;
     private long handedOn;
 
@@ -50,7 +54,7 @@ public final class TableReader {
         numbers = new Numbers(table, layout.values, kind, settings, log);
         times = layout.times.time() == Columns.NONE
                 ? null
-                : new Times(table, new int[] {layout.times.time()}, layout.times.clock(), settings, log);
+                : new Times(table, new int[] {layout.times.time()}, layout.times.rest(), settings, log);
         tags = new Numbering(cell -> ColumnNames.channel(ColumnNames.text(cell), kind));
         pivots = layout.tag != Columns.NONE && !kind.isScalar();
         if (kind.isScalar() && layout.tag != Columns.NONE && layout.key != Columns.NONE) {
@@ -74,39 +78,87 @@ public final class TableReader {
     public static void read(
             Source source, String defaultKey, Kind kind, Settings settings, MeasurementSink sink, ReadLog log)
             throws IOException {
+        boolean live = LivePipe.isLive(
+                source,
+                settings,
+                log,
+                (table, quiet) ->
+                        new TableReader(table, defaultKey, kind, settings, quiet).stream((key, sample) -> {}, true));
         Table table = Formats.open(source, settings, log);
         if (table.sample(0).isEmpty()) {
             table.read(0, bytes -> {}, log, row -> {});
             throw table.nothingRead();
         }
-        new TableReader(table, defaultKey, kind, settings, log).run(sink, new Progress(log, source.unreportedBytes()));
+        TableReader reader = new TableReader(table, defaultKey, kind, settings, log);
+        if (live) {
+            source.followNext();
+            reader.stream(sink, false);
+        } else {
+            reader.sort(sink, new Progress(log, source.unreportedBytes()));
+        }
     }
 
-    private void run(MeasurementSink sink, Progress progress) throws IOException {
-        Channels channels = kind.isScalar() || pivots ? Channels.NONE : Channels.of(layout.valueNames());
-        try (Sorter sorter = new Sorter(values.length, Sorter.BATCH_WORDS)) {
-            table.read(layout.width(), progress::parsed, log, row -> parse(row, sorter));
-            if (missing > 0) {
-                log.passedOver(layout.isWide() ? "cells with no value" : "rows with no value", missing);
+    /** Hands on each row as it comes. One that goes back in time is a bad row, or ends a {@code rehearsal}. */
+    private void stream(MeasurementSink sink, boolean rehearsal) throws IOException {
+        if (pivots) {
+            throw new InputException("a table of tags may name a new channel in any row");
+        }
+        Map<Integer, Long> latest = new HashMap<>();
+        Sorter.Receiver onward = onward(sink);
+        parseAll(bytes -> {}, (time, series, read) -> {
+            if (latest.merge(keyOf(series), time, Math::max) == time) {
+                onward.accept(time, series, read);
+            } else if (rehearsal) {
+                throw new InputException("its rows are not in time order");
+            } else {
+                throw new BadRow(layout.times.time(), "goes back in time, and a live pipe cannot be sorted");
             }
-            if (sorter.count() == 0) {
-                throw table.nothingRead();
-            } else if (pivots) {
+        });
+    }
+
+    private void sort(MeasurementSink sink, Progress progress) throws IOException {
+        try (Sorter sorter = new Sorter(values.length, Sorter.BATCH_WORDS)) {
+            parseAll(progress::parsed, sorter::add);
+            if (pivots) {
                 Channels tagged = Channels.of(
                         IntStream.range(0, tags.size()).mapToObj(tags::name).toList());
                 Pivot pivot = new Pivot(keys, tagged, intervalMicros, sink);
                 drain(sorter, progress, pivot);
                 pivot.finish(table.name(), log);
             } else {
-                Sample sample = new Sample();
-                drain(
-                        sorter,
-                        progress,
-                        (time, key, read) -> sink.accept(
-                                keys.name((int) key),
-                                kind.isScalar() ? sample.set(time, read[0]) : sample.set(time, channels, read)));
+                drain(sorter, progress, onward(sink));
             }
         }
+    }
+
+    private void parseAll(LongConsumer progress, Sorter.Receiver out) throws IOException {
+        table.read(layout.width(), progress, log, row -> parse(row, out));
+        if (missing > 0) {
+            log.passedOver(layout.isWide() ? "cells with no value" : "rows with no value", missing);
+        }
+        if (!anyValue) {
+            throw table.nothingRead();
+        }
+    }
+
+    /** A row's line travels with its key, so that a refusal further on can name it. */
+    private static long origin(Row row, int key) {
+        return row.line << KEY_BITS | key;
+    }
+
+    private static int keyOf(long origin) {
+        return (int) origin & ((1 << KEY_BITS) - 1);
+    }
+
+    private Sorter.Receiver onward(MeasurementSink sink) {
+        Channels channels = kind.isScalar() ? Channels.NONE : Channels.of(layout.valueNames());
+        Sample sample = new Sample();
+        return (time, origin, read) -> {
+            log.atLine(origin >>> KEY_BITS);
+            sink.accept(
+                    keys.name(keyOf(origin)),
+                    kind.isScalar() ? sample.set(time, read[0]) : sample.set(time, channels, read));
+        };
     }
 
     private void drain(Sorter sorter, Progress progress, Sorter.Receiver receiver) throws IOException {
@@ -119,15 +171,19 @@ public final class TableReader {
         progress.handedOn(1);
     }
 
-    private void parse(Row row, Sorter sorter) {
+    private void parse(Row row, Sorter.Receiver out) {
         int key = keyColumn == Columns.NONE ? 0 : keys.of(row, keyColumn);
+        if (key >= MOST_KEYS) {
+            throw new InputException(table.place(row.line, keyColumn) + ": more than the limit of "
+                    + Text.count(MOST_KEYS, "key") + "; does this column name the series?");
+        }
         long series = pivots ? Pivot.series(key, tag(row)) : key;
         long time = time(row, pivots ? tagSeries.computeIfAbsent(series, added -> tagSeries.size()) : key);
         if (mixed != null) {
             mixed.check(row, time);
         }
         if (layout.isWide()) {
-            parseWide(row, time, sorter);
+            parseWide(row, time, out);
             return;
         }
         boolean any = false;
@@ -138,21 +194,23 @@ public final class TableReader {
             }
         }
         if (any) {
-            sorter.add(time, series, values);
+            anyValue = true;
+            out.accept(time, pivots ? series : origin(row, key), values);
         } else {
             missing++;
         }
     }
 
     /** A bad cell costs only its own series a sample. */
-    private void parseWide(Row row, long time, Sorter sorter) {
+    private void parseWide(Row row, long time, Sorter.Receiver out) {
         for (int i = 0; i < layout.values.length; i++) {
             try {
                 values[0] = numbers.read(row, layout.values[i]);
                 if (Double.isNaN(values[0])) {
                     missing++;
                 } else {
-                    sorter.add(time, i, values);
+                    anyValue = true;
+                    out.accept(time, origin(row, i), values);
                 }
             } catch (BadRow bad) {
                 table.reject(row, bad, log);

@@ -12,16 +12,30 @@ import java.util.function.Predicate;
  * Where a table keeps its times.
  *
  * @param time the column of times or dates, or {@link Columns#NONE} if the rows are {@code --interval} apart
- * @param clock a separate column with the time of day, or {@link Columns#NONE}
+ * @param rest further columns: none, or the time of day, or the month, day, hour and so on that follow a year
  */
-record TimeColumns(int time, int clock) {
+record TimeColumns(int time, List<Integer> rest) {
+    private static final List<String> PARTS = List.of("year", "month", "day", "hour", "min(?:ute)?", "sec(?:ond)?");
     /** {@code given} is the column that {@code --time-column} names, if any. */
     static TimeColumns find(Table table, Columns columns, int given, Settings settings) {
+        List<Integer> parts = PARTS.stream()
+                .map(part -> columns.first(
+                        column -> ColumnNames.bare(columns.name(column)).matches(part)))
+                .takeWhile(column -> column != Columns.NONE)
+                .toList();
+        if (given == Columns.NONE && parts.size() >= 3) {
+            parts.forEach(columns::take);
+            if (columns.first(column ->
+                            ColumnNames.isTime(columns.name(column)) || columns.content(column) == Content.TIME)
+                    == Columns.NONE) {
+                return new TimeColumns(parts.get(0), parts.subList(1, parts.size()));
+            }
+        }
         int time = given == Columns.NONE ? columns.take(likeliest(table, columns, settings)) : given;
         if (time == Columns.NONE) {
-            return new TimeColumns(time, Columns.NONE);
+            return new TimeColumns(time, List.of());
         }
-        IntPredicate isDate = column -> mostly(table, column, stamp -> stamp.hasDate && !stamp.hasClock);
+        IntPredicate isDate = column -> mostly(table, column, stamp -> stamp.hasDate && stamp.clock == 0);
         IntPredicate isClock = column -> mostly(table, column, stamp -> !stamp.hasDate);
         IntPredicate isNamedDate =
                 column -> ColumnNames.bare(columns.name(column)).matches("date|datum|day");
@@ -34,13 +48,13 @@ record TimeColumns(int time, int clock) {
             date = date == Columns.NONE && !small ? columns.first(isDate) : date;
         }
         if (date != Columns.NONE) {
-            return new TimeColumns(columns.take(date), time);
+            return new TimeColumns(columns.take(date), List.of(time));
         }
         int clock = isDate.test(time) || (small && isNamedDate.test(time))
                 ? columns.first(isClock.or(
                         column -> ColumnNames.bare(columns.name(column)).equals("hour")))
                 : Columns.NONE;
-        return new TimeColumns(time, columns.take(clock));
+        return new TimeColumns(time, clock == Columns.NONE ? List.of() : List.of(columns.take(clock)));
     }
 
     private static int likeliest(Table table, Columns columns, Settings settings) {

@@ -10,6 +10,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.ObjLongConsumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,9 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class Times {
     private static final Pattern UTC_TITLE = Pattern.compile("(?i).*(?<![a-z])(?:utc|gmt)(?![a-z]| ?[+-]).*");
 
+    private static final List<String> BEFORE_PART = List.of("-", "-", " ", ":", ":");
+
     private final Table table;
     private final int[] columns;
-    private final int clockColumn;
+    private final List<Integer> rest;
     private final ReadLog log;
     private final boolean zoneGiven;
     private final @Nullable NumericTimes numeric;
@@ -32,26 +35,26 @@ final class Times {
 
     /**
      * @param columns columns that are written alike
-     * @param clockColumn a separate column with the time of day, or -1
+     * @param rest see {@link TimeColumns#rest}
      */
-    Times(Table table, int[] columns, int clockColumn, Settings settings, ReadLog log) {
+    Times(Table table, int[] columns, List<Integer> rest, Settings settings, ReadLog log) {
         this.table = table;
         this.columns = columns;
-        this.clockColumn = clockColumn;
+        this.rest = rest;
         this.log = log;
         zoneGiven = settings.has(Shared.ZONE);
         order = settings.find(TableSettings.DATE_ORDER).orElse(null);
-        int main = clockColumn < 0 ? columns[0] : clockColumn;
+        int main = rest.isEmpty() ? columns[0] : rest.get(rest.size() - 1);
         String title = table.names().get(main) + " " + table.unit(main);
         List<String> cells = IntStream.of(columns)
                 .boxed()
                 .flatMap(column -> table.sample(column).stream())
                 .toList();
-        numeric = clockColumn < 0 && Content.ofColumn(cells) == Content.NUMBER
+        numeric = rest.isEmpty() && Content.ofColumn(cells) == Content.NUMBER
                 ? NumericTimes.of(table.name() + ", column " + table.label(main), title, cells, settings, log)
                 : null;
         dated = numeric != null
-                || clockColumn >= 0
+                || !rest.isEmpty()
                 || cells.stream().anyMatch(cell -> stamp.parse(cell) && stamp.hasDate);
         clock = new LocalClock(
                 UTC_TITLE.matcher(title).matches() ? ZoneOffset.UTC : settings.get(Shared.ZONE, ZoneOffset.UTC),
@@ -63,8 +66,11 @@ final class Times {
 
     /** Microseconds since 1970 in UTC. Throws {@link BadRow}. */
     long read(Row row, int column, int series) {
-        if (row.isEmpty(column) || (clockColumn >= 0 && row.isEmpty(clockColumn))) {
-            throw new BadRow(row.isEmpty(column) ? column : clockColumn, "has no time");
+        for (int i = -1; i < rest.size(); i++) {
+            int part = i < 0 ? column : rest.get(i);
+            if (row.isEmpty(part)) {
+                throw new BadRow(part, "has no time");
+            }
         }
         long number = numeric == null ? Stamp.INVALID : numeric.micros(row, column);
         if (numeric != null && number != Stamp.INVALID) {
@@ -81,7 +87,7 @@ final class Times {
                     + " has a name that is unknown or has several meanings; give --zone, such as America/Chicago");
         }
         if (stamp.order == null && order == null) {
-            DateSurvey survey = new DateSurvey();
+            DateSurvey survey = new DateSurvey(table.openEnded);
             forEachStamp(survey::add);
             order = survey.settle(table.place(row.line, column), row.cell(column), log);
         }
@@ -103,19 +109,39 @@ final class Times {
     }
 
     private String written(Row row, int column) {
-        return row.cell(column) + (clockColumn < 0 ? "" : " " + row.cell(clockColumn));
+        return row.cell(column)
+                + rest.stream().map(other -> " " + row.cell(other)).collect(Collectors.joining());
     }
 
     private boolean parse(Row row, int column, Stamp into) {
-        if (clockColumn < 0) {
+        if (rest.isEmpty()) {
             return into.parse(row.text(), row.from(column), row.to(column));
         }
         joined.clear(row.line);
-        joined.append(row.text(), row.from(column), row.to(column));
-        joined.append(" ");
-        joined.append(row.text(), row.from(clockColumn), row.to(clockColumn));
+        joined.append(row.text(), row.from(column), endOfDate(row, column));
+        for (int i = 0; i < rest.size(); i++) {
+            int part = rest.get(i);
+            joined.append(rest.size() == 1 ? " " : BEFORE_PART.get(i));
+            if (i > 2 && (row.to(part) - row.from(part) == 1 || row.cell(part).indexOf('.') == 1)) {
+                joined.append("0");
+            }
+            joined.append(row.text(), row.from(part), row.to(part));
+        }
         joined.endCell();
         return into.parse(joined.text(), joined.from(0), joined.to(0));
+    }
+
+    /** A database may write a date with a midnight after it, although the time of day has a column of its own. */
+    private static int endOfDate(Row row, int column) {
+        int gap = row.to(column);
+        for (int at = row.from(column); at < row.to(column); at++) {
+            char c = row.text()[at];
+            if (c == ':') {
+                return gap;
+            }
+            gap = c == ' ' || c == 'T' ? at : gap;
+        }
+        return row.to(column);
     }
 
     private void forEachStamp(ObjLongConsumer<Stamp> action) {
