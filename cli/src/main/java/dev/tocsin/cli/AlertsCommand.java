@@ -1,5 +1,7 @@
 package dev.tocsin.cli;
 
+import dev.tocsin.cli.forward.Destination;
+import dev.tocsin.cli.forward.Forwarder;
 import dev.tocsin.cli.forward.Printer;
 import dev.tocsin.cli.forward.Range;
 import dev.tocsin.cli.forward.Stop;
@@ -7,28 +9,46 @@ import dev.tocsin.detectors.InputException;
 import dev.tocsin.topology.config.Cluster;
 import dev.tocsin.topology.format.AlertFormat;
 import java.io.IOException;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-        description = "Print the alerts that the pipeline has committed.",
-        footer = {"%nExamples:", "  tocsin alerts", "  tocsin alerts --from-beginning --to-end --format json"})
+        description =
+                "Print the alerts that the pipeline has committed, or forward them to syslog, Splunk or a webhook.",
+        footer = {
+            "%nExamples:",
+            "  tocsin alerts",
+            "  tocsin alerts --from-beginning --to-end --format json",
+            "  tocsin alerts --from-beginning --to syslog+tls://siem.example.com --truststore ca.pem"
+        })
 final class AlertsCommand implements Callable<Integer> {
     private final Console console;
 
     @Mixin
     private Connection connection;
 
-    @Option(names = "--from-beginning", description = "Start with the oldest alert, not with the next one raised.")
+    @Option(
+            names = "--from-beginning",
+            description =
+                    "Start with the oldest alert, not with the next one raised. A forwarder that has run before resumes instead.")
     private boolean fromBeginning;
 
     @Option(names = "--to-end", description = "Stop at the current end of the topic, instead of following it.")
     private boolean toEnd;
 
-    @Option(names = "--format", paramLabel = "FORMAT", description = "text (the default), json, ocsf, ecs or cef.")
-    private AlertFormat format = AlertFormat.TEXT;
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description = "text, json, ocsf, ecs or cef. Default: text to print, cef for syslog, and json otherwise.")
+    private @Nullable AlertFormat format;
+
+    @Mixin
+    private ForwardFlags forwarding;
 
     AlertsCommand(Console console) {
         this.console = console;
@@ -36,13 +56,24 @@ final class AlertsCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        if (toEnd && !fromBeginning) {
+        Optional<Destination> destination = forwarding.destination(format);
+        if (toEnd && !fromBeginning && destination.isEmpty()) {
             throw new InputException("--to-end alone would print nothing; add --from-beginning");
         }
         Cluster cluster = connection.cluster();
+        Range range = new Range(fromBeginning, toEnd);
         try (Lifetime lifetime = new Lifetime(!toEnd)) {
             Stop stop = lifetime.open(Stop::new);
-            stop.guard(() -> Printer.print(cluster, new Range(fromBeginning, toEnd), format, this::print, stop));
+            stop.guard(() -> destination.ifPresentOrElse(
+                    to -> Forwarder.forward(
+                            cluster,
+                            range,
+                            to,
+                            forwarding.group(
+                                    to, connection.config().deployment().applicationId()),
+                            stop),
+                    () -> Printer.print(
+                            cluster, range, Objects.requireNonNullElse(format, AlertFormat.TEXT), this::print, stop)));
         }
         return 0;
     }

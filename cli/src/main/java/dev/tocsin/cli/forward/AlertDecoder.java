@@ -2,6 +2,8 @@ package dev.tocsin.cli.forward;
 
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.schemas.registry.RegistryClient;
+import dev.tocsin.schemas.registry.RegistrySettings;
 import dev.tocsin.schemas.registry.RegistryUnavailableException;
 import dev.tocsin.schemas.registry.SchemaRegistry;
 import dev.tocsin.schemas.wire.AvroSerde;
@@ -25,6 +27,13 @@ final class AlertDecoder {
     AlertDecoder(SchemaRegistry registry, Stop stop) {
         this.serde = new AvroSerde<>(registry, dev.tocsin.schemas.Alert.class);
         this.stop = stop;
+    }
+
+    /** Checks the registry now, so that a wrong address shows at the start and not with the first alert. */
+    static AlertDecoder connect(RegistrySettings settings, Stop stop) {
+        RegistryClient registry = new RegistryClient(settings);
+        registry.ping();
+        return new AlertDecoder(registry, stop);
     }
 
     /**

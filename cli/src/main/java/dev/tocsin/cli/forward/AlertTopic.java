@@ -30,6 +30,7 @@ final class AlertTopic implements AutoCloseable {
     private final Consumer<byte[], byte[]> consumer;
     private final String name;
     private final Range range;
+    private final Map<TopicPartition, Long> beginnings;
     private final Map<TopicPartition, Long> ends;
     private final Outage outage = new Outage("Kafka");
     private long emptyPolls;
@@ -46,6 +47,7 @@ final class AlertTopic implements AutoCloseable {
             } else if (partitions.isEmpty()) {
                 LOG.info("Waiting for the topic {}, which 'tocsin run' creates", name);
             }
+            beginnings = consumer.beginningOffsets(partitions, REQUEST);
             ends = consumer.endOffsets(partitions, REQUEST);
         } catch (RuntimeException e) {
             consumer.close(CloseOptions.timeout(Duration.ZERO));
@@ -90,14 +92,9 @@ final class AlertTopic implements AutoCloseable {
                 .toList();
     }
 
-    /** Moves to the start of the range. All of a partition that appeared after the topic was opened is new. */
-    void seekToStart(TopicPartition partition) {
-        Long end = ends.get(partition);
-        if (end == null || range.fromBeginning()) {
-            consumer.seekToBeginning(List.of(partition));
-        } else {
-            consumer.seek(partition, end);
-        }
+    /** Where the range starts. All of a partition that appeared after the topic was opened is new. */
+    long start(TopicPartition partition) {
+        return (range.fromBeginning() ? beginnings : ends).getOrDefault(partition, 0L);
     }
 
     /** The next records within the range, after a short wait if there are none. */

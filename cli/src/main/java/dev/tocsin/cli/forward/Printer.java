@@ -1,6 +1,5 @@
 package dev.tocsin.cli.forward;
 
-import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.topology.config.Cluster;
 import dev.tocsin.topology.format.AlertFormat;
 import java.time.Duration;
@@ -10,6 +9,7 @@ import java.util.concurrent.CancellationException;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,21 +26,20 @@ public final class Printer {
      */
     public static void print(Cluster cluster, Range range, AlertFormat format, Predicate<String> out, Stop stop) {
         try (AlertTopic topic = AlertTopic.open(cluster, range, null)) {
-            RegistryClient registry = new RegistryClient(cluster.registry());
-            registry.ping();
+            AlertDecoder decoder = AlertDecoder.connect(cluster.registry(), stop);
             if (!range.toEnd()) {
                 LOG.info(
                         "Following {}{}",
                         topic.name(),
                         range.fromBeginning() ? "" : "; add --from-beginning for earlier alerts");
             }
-            print(topic, new AlertDecoder(registry, stop), entry -> out.test(entry.as(format)), stop);
+            print(topic, decoder, entry -> out.test(entry.as(format)), stop);
         } catch (CancellationException e) {
             LOG.debug("Stopped while waiting for the registry");
         }
     }
 
-    static void print(AlertTopic topic, AlertDecoder decoder, Predicate<Entry> out, Stop stop) {
+    private static void print(AlertTopic topic, AlertDecoder decoder, Predicate<Entry> out, Stop stop) {
         while (!stop.isRequested()) {
             if (!assign(topic)) {
                 stop.pause(Duration.ofMillis(500));
@@ -64,9 +63,11 @@ public final class Printer {
             List<TopicPartition> all = topic.partitions();
             if (!known.containsAll(all)) {
                 topic.consumer().assign(all);
-                all.stream().filter(partition -> !known.contains(partition)).forEach(topic::seekToStart);
+                all.stream()
+                        .filter(partition -> !known.contains(partition))
+                        .forEach(partition -> topic.consumer().seek(partition, topic.start(partition)));
             }
-        } catch (org.apache.kafka.common.errors.TimeoutException e) {
+        } catch (TimeoutException e) {
             LOG.debug("Kafka did not list the partitions in time");
         }
         return !topic.consumer().assignment().isEmpty();

@@ -27,6 +27,11 @@ public enum AlertFormat {
         return name().toLowerCase(Locale.ROOT);
     }
 
+    /** Whether a line is a JSON object. */
+    public boolean isJson() {
+        return this != TEXT && this != CEF;
+    }
+
     /** One line, without its line break, with the usual ATT&amp;CK techniques of the alert's kind. */
     public String format(Alert alert) {
         return format(alert, List.of());

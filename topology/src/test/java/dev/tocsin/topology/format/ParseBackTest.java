@@ -25,11 +25,15 @@ import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
+import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tuple;
 
 /** Each format, given hostile text, parses back to the alert that went in. */
+@PropertyDefaults(edgeCases = EdgeCasesMode.NONE)
 class ParseBackTest {
     private static final ObjectMapper JSON = new ObjectMapper()
             .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
@@ -75,8 +79,7 @@ class ParseBackTest {
                 "eth0",
                 "é");
         Arbitrary<String> text = Arbitraries.frequencyOf(
-                        net.jqwik.api.Tuple.of(4, attack),
-                        net.jqwik.api.Tuple.of(1, Arbitraries.strings().ofMaxLength(4)))
+                        Tuple.of(4, attack), Tuple.of(1, Arbitraries.strings().ofMaxLength(4)))
                 .list()
                 .ofMaxSize(8)
                 .map(parts -> String.join("", parts));

@@ -1,0 +1,131 @@
+package dev.tocsin.cli.forward;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.settings.SettingException;
+import dev.tocsin.schemas.registry.TlsSettings;
+import dev.tocsin.topology.format.AlertFormat;
+import java.net.http.HttpRequest;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Where alerts go and in what form, checked before anything is read or sent. */
+public final class Destination {
+    /** The environment variable for a bearer or Splunk token. */
+    public static final String TOKEN = "TOCSIN_FORWARD_TOKEN";
+
+    private static final Logger LOG = LoggerFactory.getLogger(Destination.class);
+
+    private final Address address;
+    private final AlertFormat format;
+    private final Framing framing;
+    private final SSLContext tls;
+    private final Map<String, String> credentials;
+
+    /** The token, and the header that carries it in place of {@code Authorization: Bearer}. */
+    public record Token(@Nullable String value, @Nullable String header) {
+        @Override
+        public String toString() {
+            return "Token[header=" + header + "]";
+        }
+    }
+
+    /**
+     * Null stands for the transport's default.
+     *
+     * @throws InputException if a setting is wrong, or does not apply to the URL's transport
+     */
+    public Destination(
+            String url, @Nullable AlertFormat format, @Nullable Framing framing, Token token, TlsSettings tls) {
+        this.address = Address.parse(url);
+        Transport transport = address.transport();
+        if (framing != null && transport != Transport.SYSLOG_TCP && transport != Transport.SYSLOG_TLS) {
+            throw new SettingException("framing", "is only for syslog over TCP or TLS");
+        } else if (!transport.isEncrypted() && (tls.truststore() != null || tls.keystore() != null)) {
+            throw new SettingException(
+                    tls.truststore() != null ? "truststore" : "keystore",
+                    "is for TLS, but " + transport.scheme() + ":// is not encrypted");
+        } else if (token.header() != null && (transport.isSyslog() || transport.isSplunk())) {
+            throw new SettingException("token-header", "is only for a webhook");
+        }
+        this.format = Objects.requireNonNullElse(format, transport.isSyslog() ? AlertFormat.CEF : AlertFormat.JSON);
+        this.framing = Objects.requireNonNullElse(framing, Framing.LENGTH);
+        this.credentials = transport.isSyslog() ? Map.of() : credentials(token);
+        try {
+            this.tls = tls.context();
+        } catch (IllegalArgumentException e) {
+            throw new InputException(String.valueOf(e.getMessage()), e);
+        }
+        if (!credentials.isEmpty()
+                && !transport.isEncrypted()
+                && !address.host().matches("localhost|127(\\.\\d+){3}|\\[::1]")) {
+            LOG.warn("The credentials for {} travel unencrypted; use https", address);
+        }
+    }
+
+    private Map<String, String> credentials(Token token) {
+        String value = token.value();
+        String header = token.header();
+        String userInfo = address.userInfo();
+        if (value == null && (header != null || address.transport().isSplunk())) {
+            throw new InputException(address + " needs a token; put it in " + TOKEN + " or use --token-file");
+        } else if (value != null && !value.matches("[!-~]([ -~]*[!-~])?")) {
+            throw new InputException("the token is empty, or holds a line break or a character outside ASCII");
+        }
+        Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        if (userInfo != null) {
+            String pair = userInfo.contains(":") ? userInfo : userInfo + ":";
+            headers.put("Authorization", "Basic " + Base64.getEncoder().encodeToString(pair.getBytes(UTF_8)));
+        }
+        if (value != null) {
+            String prefix = header != null ? "" : address.transport().isSplunk() ? "Splunk " : "Bearer ";
+            if (headers.put(header == null ? "Authorization" : settable(header), prefix + value) != null) {
+                throw new InputException(
+                        "give the receiver either a user and password in the URL or a token, not both");
+            }
+        }
+        return headers;
+    }
+
+    private static String settable(String header) {
+        try {
+            HttpRequest.newBuilder().header(header, "");
+            return header;
+        } catch (IllegalArgumentException e) {
+            throw new SettingException("token-header", "must be only the name of a header, such as X-Api-Key");
+        }
+    }
+
+    /** The consumer group that remembers how far this receiver has been served. */
+    public String group(String applicationId) {
+        return applicationId + "-forward-" + address.digest();
+    }
+
+    Receiver receiver(Duration timeout, Stop stop) {
+        return switch (address.transport()) {
+            case SYSLOG_TCP, SYSLOG_TLS -> new SyslogStream(address, syslogMessages(), framing, tls, timeout);
+            case SYSLOG_UDP -> new SyslogDatagrams(address, syslogMessages());
+            case SPLUNK_HTTPS, SPLUNK_HTTP ->
+                new SplunkCollector(new Http(tls, credentials, timeout), address, format, stop);
+            case HTTPS, HTTP -> new Webhook(new Http(tls, credentials, timeout), address, format);
+        };
+    }
+
+    private SyslogMessages syslogMessages() {
+        return new SyslogMessages(format, SyslogMessages.localHostname());
+    }
+
+    /** Safe to print. */
+    @Override
+    public String toString() {
+        return address.toString();
+    }
+}

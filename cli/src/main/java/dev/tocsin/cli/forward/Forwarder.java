@@ -1,0 +1,129 @@
+package dev.tocsin.cli.forward;
+
+import dev.tocsin.detectors.Text;
+import dev.tocsin.topology.config.Cluster;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.errors.InterruptException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Forwards the alert topic, at least once and in order. A batch is delivered on a second thread while this one goes on
+ * polling with its partitions paused, so the group keeps the forwarder however long the receiver is away.
+ *
+ * <p>Only a delivered alert moves the committed offset. A record that cannot be read is passed once an alert after it has
+ * been delivered, so a forwarder that is given the wrong registry commits nothing.
+ */
+public final class Forwarder {
+    private static final Logger LOG = LoggerFactory.getLogger(Forwarder.class);
+    private static final long KEEP_ALIVE_MILLIS = 100;
+
+    private final AlertTopic topic;
+    private final Consumer<byte[], byte[]> consumer;
+    private final Bookmark bookmark;
+    private final AlertDecoder decoder;
+    private final Courier courier;
+    private final Stop stop;
+    private long count;
+
+    Forwarder(AlertTopic topic, String group, AlertDecoder decoder, Courier courier, Stop stop) {
+        this.topic = topic;
+        this.consumer = topic.consumer();
+        this.bookmark = new Bookmark(topic, group);
+        this.decoder = decoder;
+        this.courier = courier;
+        this.stop = stop;
+    }
+
+    /** Runs to the end of the range, or until stopped. A group that has run before resumes, whatever the range's start. */
+    public static void forward(Cluster cluster, Range range, Destination destination, String group, Stop stop) {
+        Courier courier =
+                new Courier(destination.receiver(Receiver.TIMEOUT, stop), destination.toString(), range.toEnd(), stop);
+        try (AlertTopic topic = AlertTopic.open(cluster, range, group)) {
+            AlertDecoder decoder = AlertDecoder.connect(cluster.registry(), stop);
+            LOG.info("Forwarding {} to {}, as the consumer group {}", topic.name(), destination, group);
+            new Forwarder(topic, group, decoder, courier, stop).run();
+        }
+    }
+
+    void run() {
+        ExecutorService worker = Executors.newSingleThreadExecutor(task -> new Thread(task, "tocsin-delivery"));
+        try {
+            consumer.subscribe(List.of(topic.name()), bookmark);
+            while (!stop.isRequested()) {
+                if (!bookmark.settle()) {
+                    consumer.pause(consumer.assignment());
+                } else if (topic.isExhausted()) {
+                    decoder.requireAllRead();
+                    return;
+                } else {
+                    consumer.resume(consumer.assignment());
+                }
+                forward(topic.poll(), worker);
+            }
+            bookmark.commit();
+        } finally {
+            worker.shutdownNow();
+            LOG.info("Forwarded {}", Text.count(count, "alert"));
+        }
+    }
+
+    private void forward(List<ConsumerRecord<byte[], byte[]>> polled, ExecutorService worker) {
+        for (int from = 0; from < polled.size() && !stop.isRequested(); from += courier.batchSize()) {
+            List<ConsumerRecord<byte[], byte[]>> batch =
+                    polled.subList(from, Math.min(from + courier.batchSize(), polled.size())).stream()
+                            .filter(bookmark::owns)
+                            .toList();
+            List<ConsumerRecord<byte[], byte[]>> delivered = await(worker.submit(() -> deliver(batch)));
+            delivered.forEach(bookmark::reached);
+            count += delivered.size();
+            bookmark.commit();
+        }
+    }
+
+    /** Gives the records whose alerts were delivered: none if asked to stop first. */
+    private List<ConsumerRecord<byte[], byte[]>> deliver(List<ConsumerRecord<byte[], byte[]>> batch)
+            throws InterruptedException {
+        List<ConsumerRecord<byte[], byte[]>> readable = new ArrayList<>();
+        List<Entry> entries = new ArrayList<>();
+        for (ConsumerRecord<byte[], byte[]> record : batch) {
+            decoder.decode(record).ifPresent(entry -> {
+                readable.add(record);
+                entries.add(entry);
+            });
+        }
+        return entries.isEmpty() || courier.deliver(entries) ? readable : List.of();
+    }
+
+    private List<ConsumerRecord<byte[], byte[]>> await(Future<List<ConsumerRecord<byte[], byte[]>>> delivery) {
+        while (true) {
+            consumer.pause(consumer.assignment());
+            if (!consumer.poll(Duration.ZERO).isEmpty()) {
+                throw new IllegalStateException("a paused partition gave records");
+            }
+            try {
+                return delivery.get(KEEP_ALIVE_MILLIS, TimeUnit.MILLISECONDS);
+            } catch (TimeoutException e) {
+                LOG.trace("Still delivering");
+            } catch (ExecutionException e) {
+                if (e.getCause() instanceof CancellationException) {
+                    return List.of();
+                }
+                throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+            } catch (InterruptedException e) {
+                throw new InterruptException(e);
+            }
+        }
+    }
+}

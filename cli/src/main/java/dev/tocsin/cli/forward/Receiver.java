@@ -1,0 +1,16 @@
+package dev.tocsin.cli.forward;
+
+import java.time.Duration;
+import java.util.List;
+
+/** One way to hand alerts to another system. For one thread at a time. */
+interface Receiver {
+    /** The longest that a receiver may take over one request. */
+    Duration TIMEOUT = Duration.ofSeconds(20);
+
+    /** The most alerts to send at once. */
+    int batchSize();
+
+    /** Makes one attempt, and returns only if all were delivered, as far as the transport can tell. */
+    void send(List<Entry> batch) throws DeliveryException, InterruptedException;
+}

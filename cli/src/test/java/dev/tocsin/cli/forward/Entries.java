@@ -1,0 +1,57 @@
+package dev.tocsin.cli.forward;
+
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Severity;
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.schemas.registry.TlsSettings;
+import java.time.Duration;
+import java.util.List;
+
+/** Alerts to forward, and receivers made as the command makes them. */
+final class Entries {
+    static final Duration PATIENCE = Receiver.TIMEOUT;
+    static final Destination.Token NO_TOKEN = new Destination.Token(null, null);
+
+    private Entries() {}
+
+    static Entry entry(String id) {
+        return entry(id, "edge-1", List.of());
+    }
+
+    static Entry entry(String id, String key, List<String> channels) {
+        return new Entry(
+                new Alert(
+                        id,
+                        "7f",
+                        Alert.State.OPENED,
+                        "edge",
+                        Kind.PACKET_RATE,
+                        key,
+                        "cusum",
+                        1_700_000_060_000_120L,
+                        1_700_000_000_000_000L,
+                        41.5,
+                        30,
+                        5000,
+                        1000,
+                        channels,
+                        Severity.HIGH,
+                        "rise",
+                        "The rate of " + key + " rose."),
+                List.of());
+    }
+
+    static Receiver receiver(String url, Destination.Token token, TlsSettings tls) {
+        return new Destination(url, null, null, token, tls).receiver(PATIENCE, new Stop());
+    }
+
+    static Receiver receiver(String url) {
+        return receiver(url, NO_TOKEN, TlsSettings.DEFAULT);
+    }
+
+    /** The failure of an attempt that must fail. */
+    static DeliveryException failure(Receiver receiver) {
+        return org.junit.jupiter.api.Assertions.assertThrows(
+                DeliveryException.class, () -> receiver.send(List.of(entry("a"))));
+    }
+}
