@@ -6,89 +6,189 @@ import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Finding;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
-import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.baseline.Gaussian;
 import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
 import java.util.List;
 
-/** A CUSUM of a link's fall below its learned level, in units of its learned spread. */
+/**
+ * Watches a link for a step down in SNR at three time scales, each with a limit that comes from the budget and from
+ * the link's own history. From an alarm until the link recovers, it holds its reference and learns nothing.
+ */
 final class AutoDetector implements Detector {
-    private static final int WARM_UP = 150;
+    /** The frames that pass before the first is judged. */
+    static final int WARM_UP = 128;
+
+    static final String ADVICE = "; look for a jammer or other interference near the receiver.";
+
+    private static final int REVIEW_EVERY = 16;
+    private static final double NORMAL_SPREADS = 3;
 
     private final Budget budget;
-    private int frames;
-    private double level;
-    private double variance;
-    private double recent;
-    private double sum;
-    private long onsetMicros;
+    private final Looks looks;
+    private final Step[] steps;
+    private final Habits habits = new Habits();
+    private final Fall fall = new Fall();
 
-    AutoDetector(Budget budget) {
+    /** How many of the latest looks are of the link's present state, and so can be compared. */
+    private int usable;
+
+    /** How many of them hold no step either way, and so can be learned from. */
+    private int calm;
+
+    private boolean fallen;
+    private boolean tested;
+
+    /** The standard deviations that the budget allows each test. */
+    private double z;
+
+    private double fallDb;
+    private double limitDb;
+    private double observedDb;
+    private double expectedDb;
+
+    AutoDetector(Budget budget, Pages pages) {
         this.budget = budget;
+        this.looks = new Looks(pages);
+        this.steps =
+                new Step[] {new Step(4, 32, false, pages), new Step(12, 48, false, pages), new Step(48, 64, true, pages)
+                };
     }
 
     @Override
     public Verdict observe(Sample sample) {
-        double snr = Math.max(-200, Math.min(200, sample.value()));
-        recent += (snr - recent) / 4;
-        onsetMicros = sum == 0 ? sample.timeMicros() : onsetMicros;
-        if (frames >= WARM_UP) {
-            double drift = Math.max(1.5, 2 * spread());
-            sum = Math.max(0, Math.min(1.5 * threshold(), sum + (level - snr - drift) / spread()));
+        boolean alarm = false;
+        if (looks.add(sample.timeMicros(), Decibels.bounded(sample.value()), NORMAL_SPREADS * habits.spreadDb())) {
+            usable = Math.min(usable + 1, Looks.KEPT - 1);
+            alarm = fallen ? follow() : watch();
+            if (looks.count() % REVIEW_EVERY == 1) {
+                review();
+            }
         }
-        if (sum < threshold() / 2) {
-            frames = Math.min(frames + 1, 4096);
-            double step = snr - level;
-            level += step / frames;
-            variance += (step * (snr - level) - variance) / frames;
+        if (alarm) {
+            return Verdict.ALARM;
+        } else if (fallen) {
+            return fall.quietLooks() == 0 ? Verdict.UNSETTLED : Verdict.NORMAL;
         }
-        if (frames < WARM_UP) {
-            return Verdict.LEARNING;
-        }
-        return sum >= threshold() ? Verdict.ALARM : sum > 0 ? Verdict.UNSETTLED : Verdict.NORMAL;
+        return tested && looks.frames() > WARM_UP ? Verdict.NORMAL : Verdict.LEARNING;
     }
 
-    private double spread() {
-        return Math.sqrt(Math.max(0.25, variance));
+    private boolean watch() {
+        if (habits.isBreak(looks.gapSeconds())) {
+            // This look may hold frames from before the break.
+            usable = -Looks.HELD_BACK;
+            habits.forgetLevel();
+        }
+        calm = Math.min(calm + 1, usable);
+        Step nearest = null;
+        for (Step step : steps) {
+            if (step.test(looks, usable, habits, z)) {
+                calm = step.rose() || step.nearness() >= 1 ? 0 : calm;
+                nearest = nearest == null || step.nearness() > nearest.nearness() ? step : nearest;
+            }
+        }
+        tested = nearest != null;
+        if (nearest != null) {
+            show(nearest.referenceDb(), nearest.recentDb(), nearest.limitDb());
+            if (fallDb >= limitDb && looks.frames() > WARM_UP) {
+                observedDb = fall.start(nearest, looks, usable, habits.spreadDb());
+                fallen = true;
+                usable = 0;
+                return true;
+            }
+        }
+        habits.learn(looks, calm);
+        // A rise may be brief, and if it lifted the level, its end would look like a fall.
+        if (!tested || !steps[0].rose()) {
+            habits.learnLevel(looks);
+        }
+        for (Step step : steps) {
+            step.learn(looks, calm, habits);
+        }
+        return false;
     }
 
-    private double threshold() {
-        return Math.log(budget.samples(0.1));
+    private boolean follow() {
+        show(fall.referenceDb(), fall.follow(looks, habits.spreadDb()), fall.limitDb());
+        for (Step step : steps) {
+            step.follow(looks, expectedDb);
+        }
+        if (fall.quietLooks() == Fall.QUIET_LOOKS && fallDb < limitDb) {
+            usable = Fall.QUIET_LOOKS - Looks.HELD_BACK;
+            endFall(fall.wasFade());
+        }
+        return fall.quietLooks() == 0 && fallDb >= limitDb;
+    }
+
+    private void show(double referenceDb, double recentDb, double limit) {
+        expectedDb = referenceDb;
+        observedDb = recentDb;
+        fallDb = referenceDb - recentDb;
+        limitDb = limit;
+    }
+
+    private void endFall(boolean harmless) {
+        fallen = false;
+        calm = 0;
+        for (Step step : steps) {
+            step.endAlarms(harmless);
+        }
+        review();
+    }
+
+    private void review() {
+        double looksPerAlarm = steps.length * budget.samples(habits.secondsPerLook());
+        z = Gaussian.limit(looksPerAlarm);
+        double shorterDb = 0;
+        for (Step step : steps) {
+            shorterDb = step.review(habits, z, shorterDb, looks.count(), looksPerAlarm);
+        }
     }
 
     @Override
     public void acceptAsNormal() {
-        frames = 0;
-        sum = 0;
+        habits.forgetLevel();
+        endFall(false);
     }
 
     @Override
     public Evidence evidence() {
-        return new Evidence(sum, threshold(), recent, level, level - 3 * spread(), level + 3 * spread());
+        double margin = NORMAL_SPREADS * habits.spreadDb();
+        return new Evidence(fallDb, limitDb, observedDb, expectedDb, expectedDb - margin, expectedDb + margin);
     }
 
     @Override
     public Severity severity() {
-        return Severity.ofSigmas((level - recent) / spread());
+        return Decibels.severityOfLoss(expectedDb - observedDb);
     }
 
     @Override
     public Finding finding() {
         return new Finding(
                 "drop",
-                onsetMicros,
+                fall.onsetMicros(),
                 List.of(),
-                "SNR fell to " + Text.number(recent) + " dB from a usual " + Text.number(level)
-                        + " dB; look for a jammer near the receiver.");
+                "SNR fell from " + Decibels.text(expectedDb) + " to " + Decibels.text(observedDb)
+                        + ", where fading explains a fall of up to " + Decibels.text(limitDb) + ADVICE);
     }
 
     @Override
     public void transfer(Fields fields) {
-        frames = fields.of(frames);
-        level = fields.of(level);
-        variance = fields.of(variance);
-        recent = fields.of(recent);
-        sum = fields.of(sum);
-        onsetMicros = fields.of(onsetMicros);
+        looks.transfer(fields);
+        habits.transfer(fields);
+        fall.transfer(fields);
+        for (Step step : steps) {
+            step.transfer(fields);
+        }
+        usable = fields.of(usable);
+        calm = fields.of(calm);
+        fallen = fields.of(fallen);
+        tested = fields.of(tested);
+        z = fields.of(z);
+        fallDb = fields.of(fallDb);
+        limitDb = fields.of(limitDb);
+        observedDb = fields.of(observedDb);
+        expectedDb = fields.of(expectedDb);
     }
 }

@@ -1,0 +1,132 @@
+package dev.tocsin.detectors.snr;
+
+import dev.tocsin.detectors.baseline.Spread;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
+
+/**
+ * A test for a step down, at one time scale: the mean of the latest looks against the mean of those just before.
+ * Shadowing and movement are gradual and mostly cancel, while a jammer that switches on shows in full.
+ */
+final class Step {
+    private static final int SHORTEST_REFERENCE = 8;
+
+    /** Radios report whole dB, so a steady link can move by one with no cause. */
+    private static final double SMALLEST_FALL_DB = 1.5;
+
+    /** A return to the usual level is no fall, so the reference lies at most this share of the limit above that. */
+    private static final double MOST_ABOVE_LEVEL = 1 / 3.0;
+
+    private final int length;
+    private final int reference;
+    private final boolean raw;
+    private final Spread spread = new Spread();
+    private final FadeLimit limit;
+
+    // The outcome of the latest test.
+    private double referenceDb;
+    private double recentDb;
+    private double limitDb;
+    private boolean rose;
+
+    /** With {@code raw} it takes the looks uncleaned, in which a jammer that hits few frames still shows. */
+    Step(int length, int reference, boolean raw, Pages pages) {
+        this.length = length;
+        this.reference = reference;
+        this.raw = raw;
+        this.limit = new FadeLimit(pages, length + reference);
+    }
+
+    /** Tests the last {@code usable} looks, or returns false if they are too few. */
+    boolean test(Looks looks, int usable, Habits habits, double z) {
+        int before = Math.min(reference, usable - length);
+        if (before < SHORTEST_REFERENCE) {
+            return false;
+        }
+        double earlier = looks.mean(length, before, raw);
+        recentDb = looks.mean(0, length, raw);
+        double usual = limit.value() * widening(before);
+        double slow = habits.slowVariance(length + before, looks.secondsSince(length + before - 1));
+        limitDb = slow == 0 ? usual : Math.sqrt(usual * usual + z * z * slow);
+        referenceDb = Math.min(earlier, habits.levelDb() + MOST_ABOVE_LEVEL * limitDb);
+        rose = recentDb - earlier > limitDb;
+        // A link steps up as readily as down, and no jammer raises it, so rises teach at no cost in false alarms.
+        limit.observe(Math.abs(earlier - recentDb) * limit.value() / limitDb, looks.count(), false);
+        return true;
+    }
+
+    /** The fall as a share of its limit. */
+    double nearness() {
+        return (referenceDb - recentDb) / limitDb;
+    }
+
+    /** Whether the link stepped up by more than the limit. */
+    boolean rose() {
+        return rose;
+    }
+
+    double referenceDb() {
+        return referenceDb;
+    }
+
+    double recentDb() {
+        return recentDb;
+    }
+
+    double limitDb() {
+        return limitDb;
+    }
+
+    int length() {
+        return length;
+    }
+
+    /** Notes how deep a fall goes while the reference is held. */
+    void follow(Looks looks, double heldDb) {
+        limit.observe(heldDb - looks.mean(0, length, raw), looks.count(), true);
+    }
+
+    void endAlarms(boolean harmless) {
+        limit.endAlarms(harmless);
+    }
+
+    /** Learns from the fall of a little while ago, if that lies within the last {@code calm} looks. */
+    void learn(Looks looks, int calm, Habits habits) {
+        int lag = Math.max(Habits.LAG, length);
+        int before = Math.min(reference, calm - lag - length);
+        if (before >= SHORTEST_REFERENCE) {
+            double fall = looks.mean(lag + length, before, raw) - looks.mean(lag, length, raw);
+            spread.learn(fall / widening(before), habits.spreadDb() * noise(reference), Habits.MEMORY);
+        }
+    }
+
+    /**
+     * Sets the limit, and returns it. The fall's variance has a part that independent looks would give, which is soon
+     * well known, and a part from slow fading, which takes longer. Until that has been seen, the limit is at least
+     * {@code shorterDb}, the limit of the next shorter test.
+     */
+    double review(Habits habits, double z, double shorterDb, long looks, double budget) {
+        double fast = habits.spreadDb() * noise(reference);
+        double slow = Math.sqrt(Math.max(0, spread.value() * spread.value() - fast * fast));
+        fast *= FadeLimit.doubt(z, habits.spreadValues());
+        slow *= FadeLimit.doubt(z, spread.values() / length);
+        double least = Math.max(SMALLEST_FALL_DB, spread.values() < length ? shorterDb : 0);
+        double theory = Math.max(z * Math.sqrt(fast * fast + slow * slow), Math.max(least, habits.unseenFadeDb()));
+        limit.review(theory, looks, budget);
+        return limit.value();
+    }
+
+    /** The spread of the fall, for independent looks of unit spread and a reference of this many. */
+    private double noise(int before) {
+        return Math.sqrt(1.0 / length + 1.0 / before);
+    }
+
+    private double widening(int before) {
+        return before == reference ? 1 : noise(before) / noise(reference);
+    }
+
+    void transfer(Fields fields) {
+        spread.transfer(fields);
+        limit.transfer(fields);
+    }
+}
