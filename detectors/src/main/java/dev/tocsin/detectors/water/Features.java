@@ -3,8 +3,10 @@ package dev.tocsin.detectors.water;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.water.Relation.Form;
 import dev.tocsin.detectors.water.Relation.Term;
+import java.time.Instant;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
+import java.time.zone.ZoneOffsetTransition;
+import java.time.zone.ZoneRules;
 import java.util.List;
 
 /**
@@ -23,12 +25,17 @@ final class Features {
 
     private final List<Gauge> gauges;
     private final int channels;
-    private final ZoneId zone;
+    private final ZoneRules zone;
+    /** The zone's offset, kept with the epoch seconds for which it holds because looking it up allocates. */
+    private int offsetSeconds;
+
+    private long offsetFrom;
+    private long offsetUntil;
 
     Features(List<Gauge> gauges, ZoneId zone) {
         this.gauges = gauges;
         this.channels = gauges.size();
-        this.zone = zone.normalized();
+        this.zone = zone.getRules();
         this.values = new double[4 * channels + 2 * Relation.HARMONICS];
         this.rounding = new double[values.length];
         this.doubt = new double[values.length];
@@ -75,9 +82,15 @@ final class Features {
     }
 
     void setTime(long timeMicros) {
-        ZoneOffset offset =
-                zone instanceof ZoneOffset fixed ? fixed : zone.getRules().getOffset(Micros.toInstant(timeMicros));
-        long second = Math.floorMod(Math.floorDiv(timeMicros, Micros.SECOND) + offset.getTotalSeconds(), DAY_SECONDS);
+        long epochSecond = Math.floorDiv(timeMicros, Micros.SECOND);
+        if (epochSecond < offsetFrom || epochSecond >= offsetUntil) {
+            Instant instant = Instant.ofEpochSecond(epochSecond);
+            ZoneOffsetTransition next = zone.nextTransition(instant);
+            offsetSeconds = zone.getOffset(instant).getTotalSeconds();
+            offsetFrom = epochSecond;
+            offsetUntil = next == null ? Long.MAX_VALUE : next.toEpochSecond();
+        }
+        long second = Math.floorMod(epochSecond + offsetSeconds, DAY_SECONDS);
         for (int cycles = 1; cycles <= Relation.HARMONICS; cycles++) {
             double angle = 2 * Math.PI * cycles * second / DAY_SECONDS;
             values[position(Form.SINE, cycles, channels)] = StrictMath.sin(angle);

@@ -21,6 +21,14 @@ public record Gauge(String name, double mean, double low, double high, double re
         return low == high;
     }
 
+    /** The nearest reading that the channel can give: a switch has two positions, and what stops at zero goes no lower. */
+    double nearestPossible(double value) {
+        if (discrete) {
+            return isOn(value) ? high : low;
+        }
+        return low == 0 ? Math.max(0, value) : value;
+    }
+
     /** Whether a switch is in its upper position, or anything flows. */
     boolean isOn(double reading) {
         return discrete ? reading > (low + high) / 2 : reading != 0;

@@ -54,7 +54,11 @@ final class Isolation {
                 continue;
             }
             Arrays.fill(slopes, 0);
-            residuals.predictors.get(relation).addSlopes(residuals.features.values, slopes);
+            Predictor predictor = residuals.predictors.get(relation);
+            slopes[predictor.channel] = 1;
+            if (!residuals.pinned[relation]) {
+                predictor.addSlopes(residuals.features.values, slopes);
+            }
             for (int i = 0; i < channels; i++) {
                 double fresh = slopes[i] / residuals.deviations[relation];
                 double lasting = fresh + slopes[channels + i] / residuals.deviations[relation];

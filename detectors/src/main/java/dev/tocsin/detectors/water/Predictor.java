@@ -64,9 +64,8 @@ final class Predictor {
         return Math.sqrt(variance) + doubt;
     }
 
-    /** Adds how the residual moves with each channel's present reading, and with its previous one. */
+    /** Adds how the terms move the residual with each channel's present reading, and with its previous one. */
     void addSlopes(double[] features, double[] slopes) {
-        slopes[channel] += 1;
         for (int i = 0; i < positions.length; i++) {
             int position = positions[i];
             if (position < 2 * channels) {

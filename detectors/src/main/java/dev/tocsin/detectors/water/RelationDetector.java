@@ -173,25 +173,35 @@ final class RelationDetector implements Detector {
     @Override
     public Finding finding() {
         List<Integer> witnesses = witnesses();
-        Relation first = model.predictors.get(witnesses.get(0)).relation;
-        boolean constant = model.plant.gauges().get(first.channel()).isConstant();
+        int first = witnesses.get(0);
+        Relation broken = model.predictors.get(first).relation;
+        Gauge gauge = model.plant.gauges().get(broken.channel());
         String others = witnesses.stream()
                 .skip(1)
                 .limit(2)
                 .map(relation -> Text.quote(name(relation)) + " (" + Text.number(reading(relation)) + ", expected "
                         + expected(relation) + ")")
                 .collect(Collectors.joining(" and "));
-        String basis = constant
-                ? ", but throughout the history it was "
-                : first.terms().isEmpty()
-                        ? ", unusually far from its mean of "
-                        : " where the plant's other readings imply ";
+        String cause;
+        String contrast;
+        if (!broken.terms().isEmpty()) {
+            cause = "inconsistent";
+            contrast = " where the plant's other readings imply " + expected(first);
+        } else if (gauge.isConstant() || gauge.discrete()) {
+            cause = "new-state";
+            contrast = ", but in the history it was " + (gauge.isConstant() ? "always " : "mostly ")
+                    + Text.number(residuals.expected[first]);
+        } else {
+            cause = "out-of-range";
+            contrast = ", far from its usual " + expected(first) + " (the history ran from " + Text.number(gauge.low())
+                    + " to " + Text.number(gauge.high()) + ")";
+        }
         return new Finding(
-                constant ? "new-state" : first.terms().isEmpty() ? "out-of-range" : "inconsistent",
+                cause,
                 cadence.periodsAgo(onsetAge()),
                 witnesses.stream().map(this::name).toList(),
-                Text.quote(name(witnesses.get(0))) + " reads " + Text.number(reading(witnesses.get(0))) + basis
-                        + expected(witnesses.get(0)) + (others.isEmpty() ? "" : "; also check " + others) + ".");
+                Text.quote(gauge.name()) + " reads " + Text.number(reading(first)) + contrast
+                        + (others.isEmpty() ? "" : "; also check " + others) + ".");
     }
 
     private String name(int relation) {

@@ -24,6 +24,8 @@ final class Residuals {
     final double[] deviations;
     /** Each relation's residual in standard deviations; zero if its channel has no reading. */
     final double[] z;
+    /** Whether a relation holds only because its channel cannot read what it gives, so that it clears no other channel. */
+    final boolean[] pinned;
 
     private final List<Gauge> gauges;
     private final boolean[] on;
@@ -40,6 +42,7 @@ final class Residuals {
         this.expected = new double[predictors.size()];
         this.deviations = new double[predictors.size()];
         this.z = new double[predictors.size()];
+        this.pinned = new boolean[predictors.size()];
     }
 
     /**
@@ -73,7 +76,9 @@ final class Residuals {
         }
         for (int i = 0; i < z.length; i++) {
             Predictor predictor = predictors.get(i);
-            expected[i] = predictor.predict(features.values);
+            double predicted = predictor.predict(features.values);
+            expected[i] = gauges.get(predictor.channel).nearestPossible(predicted);
+            pinned[i] = expected[i] != predicted && expected[i] == readings[predictor.channel];
             deviations[i] = predictor.deviation(features, on, wasOn);
             double residual = (readings[predictor.channel] - expected[i]) / deviations[i];
             z[i] = Double.isNaN(residual) ? 0 : Math.max(-LARGEST_Z, Math.min(LARGEST_Z, residual));
