@@ -36,6 +36,13 @@ final class History {
         double reading(int column) {
             return column < readings.length ? readings[column] : Double.NaN;
         }
+
+        /** A copy in which every reading that is larger than its column's limit is missing. */
+        Row within(double[] limits) {
+            double[] kept = new double[readings.length];
+            Arrays.setAll(kept, i -> Math.abs(readings[i]) > limits[i] ? Double.NaN : readings[i]);
+            return new Row(key, timeMicros, kept);
+        }
     }
 
     private final Map<String, Integer> columns = new LinkedHashMap<>();

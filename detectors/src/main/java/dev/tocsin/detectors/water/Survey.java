@@ -24,6 +24,8 @@ final class Survey {
     private static final double MOST_OF_DEVIATION = 0.05;
     /** With this many distinct values, the smallest gap between them is taken as the sensor's step. */
     private static final int MANY_VALUES = 20;
+    /** A reading is wild if it is this many times larger than nearly all other values of its channel. */
+    private static final double WILD = 10;
 
     final Duration period;
     final List<Gauge> gauges = new ArrayList<>();
@@ -40,16 +42,16 @@ final class Survey {
     final List<String> notes;
 
     Survey(History history) {
-        List<History.Row> rows = history.rows();
+        notes = history.notes();
+        List<String> names = history.names();
+        List<History.Row> rows = withoutWildReadings(history.rows(), names);
         if (rows.size() < History.FEWEST_ROWS) {
             throw new InputException("the history has " + Text.count(rows.size(), "row") + ", but a fit needs at least "
                     + History.FEWEST_ROWS + "; export a longer stretch");
         }
-        notes = history.notes();
         times = rows.stream().mapToLong(row -> row.timeMicros).toArray();
         follows = new boolean[times.length];
         period = findPeriod(rows);
-        List<String> names = history.names();
         List<Integer> kept = keptColumns(rows, names);
         readings = rows.stream()
                 .map(row -> kept.stream().mapToDouble(row::reading).toArray())
@@ -69,6 +71,32 @@ final class Survey {
         }
         stopping.sort(Comparator.comparing(i -> !gauges.get(i).discrete()));
         switches = stopping.stream().mapToInt(Integer::intValue).toArray();
+    }
+
+    /**
+     * Blanks codes such as -9999, one of which would outweigh a year of readings. Each value counts once, so a code is
+     * caught however long its sensor was out.
+     */
+    private List<History.Row> withoutWildReadings(List<History.Row> rows, List<String> names) {
+        double[] limits = new double[names.size()];
+        for (int column = 0; column < limits.length; column++) {
+            double[] all = present(rows, column).map(Math::abs).sorted().toArray();
+            double[] sizes = IntStream.range(0, all.length)
+                    .filter(i -> all[i] > (i == 0 ? 0 : all[i - 1]))
+                    .mapToDouble(i -> all[i])
+                    .toArray();
+            double limit =
+                    sizes.length < 2 ? Double.POSITIVE_INFINITY : WILD * sizes[sizes.length - 2 - sizes.length / 100];
+            double[] wild = present(rows, column)
+                    .filter(value -> Math.abs(value) > limit)
+                    .toArray();
+            if (wild.length > 0) {
+                notes.add("Left out " + Text.count(wild.length, "wild reading") + " of " + Text.quote(names.get(column))
+                        + ", such as " + Text.number(wild[0]) + "; one like that will raise an alarm.");
+            }
+            limits[column] = limit;
+        }
+        return rows.stream().map(row -> row.within(limits)).toList();
     }
 
     private Duration findPeriod(List<History.Row> rows) {

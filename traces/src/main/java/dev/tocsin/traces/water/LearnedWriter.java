@@ -19,6 +19,7 @@ final class LearnedWriter {
             #
             # A relation expects its channel to be the constant plus the terms. A term is a coefficient times a reading's
             # distance from its mean (now or one period earlier, plain or squared), or times a wave of so many cycles a day.
+            # A discrete channel is expected at the nearer of low and high, and one whose low is 0 never below that.
             # The noise is the usual error. Each regime multiplies it by its first factor while its condition holds, and by
             # its second otherwise. The tails and the held-out peaks turn a false-alarm budget into limits.
             """;
