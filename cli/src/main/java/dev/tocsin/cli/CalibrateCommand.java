@@ -7,18 +7,21 @@ import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Names;
 import dev.tocsin.detectors.Resources;
-import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.TradeOff;
 import dev.tocsin.detectors.series.Catalog;
 import dev.tocsin.detectors.series.Monitor;
+import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,10 +30,13 @@ import picocli.CommandLine.Option;
         description =
                 "Turn a false-alarm budget into a threshold, or a threshold into a budget, with the delay to expect.",
         footer = {
-            "%nExample:",
-            "  tocsin calibrate --detector sr --mean 1000 --attack-mean 1020 --dispersion 1 --interval 1s --false-alarm-every 7d"
+            "%nExamples:",
+            "  tocsin calibrate --detector sr --mean 1000 --attack-mean 1020 --dispersion 1 --interval 1s",
+            "  tocsin calibrate --detector fma --model example:reservoir --alpha 0.001 --report fma.html"
         })
 final class CalibrateCommand implements Callable<Integer>, SettingFlags.Owner {
+    private static final String MEASURE = "'tocsin scan --labels FILE --sweep'";
+
     private final Console console;
     private final List<DetectorType> types =
             Catalog.all().stream().filter(type -> type.calibrator() != null).toList();
@@ -47,7 +53,7 @@ final class CalibrateCommand implements Callable<Integer>, SettingFlags.Owner {
     @Option(
             names = "--kind",
             paramLabel = "KIND",
-            description = "Needed only where kinds share a detector's name; the first listed is the default.")
+            description = "Needed only where kinds share a detector's name and the other flags do not settle it.")
     private @Nullable Kind kind;
 
     @Option(names = "--format", paramLabel = "FORMAT", description = "text (the default) or json.")
@@ -70,9 +76,9 @@ final class CalibrateCommand implements Callable<Integer>, SettingFlags.Owner {
 
     @Override
     public Integer call() throws IOException {
-        DetectorType type = type();
-        Calibrator calibrator = calibrator(type);
         Settings settings = flags.given();
+        DetectorType type = type(settings);
+        Calibrator calibrator = calibrator(type);
         settings.check(calibrator.settings(), "the calibration of '" + type.name() + "'");
         if (reportFile != null) {
             OutputFile.check(reportFile, settings.all(Shared.MODEL));
@@ -88,16 +94,54 @@ final class CalibrateCommand implements Callable<Integer>, SettingFlags.Owner {
         return 0;
     }
 
-    private DetectorType type() {
-        Predicate<DetectorType> ofKind = type -> kind == null || type.kind() == kind;
-        List<DetectorType> candidates = types.stream().filter(ofKind).toList();
-        Predicate<DetectorType> named = type -> type.name().equalsIgnoreCase(detector);
-        if (candidates.stream().noneMatch(named) && Catalog.all().stream().anyMatch(ofKind.and(named))) {
-            throw Monitor.DETECTOR.error(
-                    Text.quote(detector) + " sets its thresholds from each series, so there is nothing to"
-                            + " calibrate beforehand; backtest it with 'tocsin scan --labels'");
+    /** Where kinds share the detector's name, the flags that were given tell which is meant. */
+    private DetectorType type(Settings given) {
+        List<DetectorType> named = Catalog.all().stream()
+                .filter(type -> isOfKind(type) && type.name().equalsIgnoreCase(detector))
+                .toList();
+        if (named.isEmpty()) {
+            List<DetectorType> offered = types.stream().filter(this::isOfKind).toList();
+            if (kind != null && offered.isEmpty()) {
+                throw new SettingException(
+                        "kind", kind.id() + " has no detector that can be calibrated; measure one with " + MEASURE);
+            }
+            return Names.choose("detector", detector, offered, DetectorType::name);
         }
-        return Names.choose("detector", detector, candidates, DetectorType::name);
+        DetectorType type = Collections.max(
+                named,
+                Comparator.comparingInt((DetectorType each) -> SettingFlags.among(given, settingsOf(each.kind()))
+                                .names()
+                                .size())
+                        .thenComparing(each -> each.calibrator() != null));
+        if (type.calibrator() == null) {
+            throw Monitor.DETECTOR.error(nothingToCalibrate(type));
+        }
+        if (named.size() > 1) {
+            console.say(
+                    "calibrating the " + type.kind().id() + " detector '" + type.name() + "'; --kind chooses another");
+        }
+        return type;
+    }
+
+    private boolean isOfKind(DetectorType type) {
+        return kind == null || type.kind() == kind;
+    }
+
+    private List<Setting<?>> settingsOf(Kind wanted) {
+        return types.stream()
+                .filter(type -> type.kind() == wanted)
+                .flatMap(type -> calibrator(type).settings().stream())
+                .toList();
+    }
+
+    private String nothingToCalibrate(DetectorType type) {
+        String others = types.stream()
+                .filter(other -> other.kind() == type.kind())
+                .map(DetectorType::name)
+                .collect(Collectors.joining(", "));
+        return "the " + type.kind().id() + " detector '" + type.name()
+                + "' has no theory to calibrate; measure it with " + MEASURE
+                + (others.isEmpty() ? "" : ", or calibrate one of: " + others);
     }
 
     private static Calibrator calibrator(DetectorType type) {

@@ -7,6 +7,7 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.TradeOff;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.List;
 
 /** The page of a calibration: its answer, and the curves of what a stricter or looser budget would cost. */
 public final class TradeOffPage {
@@ -17,9 +18,13 @@ public final class TradeOffPage {
                 .put("xLabel", tradeOff.xLabel())
                 .put("yLabel", tradeOff.yLabel())
                 .put("threshold", calibration.figure("threshold"));
-        ArrayNode figures = data.putArray("figures");
-        for (Calibration.Figure figure : calibration.figures()) {
-            figures.addObject().put("label", Text.printable(figure.label())).put("value", Text.number(figure.value()));
+        put(data, calibration.figures());
+        ArrayNode tables = data.putArray("tables");
+        for (Calibration.Table table : calibration.tables()) {
+            ArrayNode rows = tables.addObject()
+                    .put("title", Text.printable(table.title()))
+                    .putArray("rows");
+            table.rows().forEach(row -> put(rows.addObject().put("name", Text.printable(row.name())), row.figures()));
         }
         ArrayNode curves = data.putArray("curves");
         for (TradeOff.Curve curve : tradeOff.curves()) {
@@ -31,5 +36,14 @@ public final class TradeOffPage {
             }
         }
         Page.write(out, "Tocsin calibration", data, "table.js", "trade-off.js");
+    }
+
+    private static void put(ObjectNode object, List<Calibration.Figure> figures) {
+        ArrayNode array = object.putArray("figures");
+        figures.stream()
+                .filter(figure -> !Double.isNaN(figure.value()))
+                .forEach(figure -> array.addObject()
+                        .put("label", Text.printable(figure.label()))
+                        .put("value", Text.number(figure.value())));
     }
 }

@@ -48,13 +48,18 @@ function tradeOffChart(box, data) {
   const ys = data.curves.flatMap(({ points }) => points.map((point) => point.y));
   const logY = Math.min(...ys) > 0 && Math.max(...ys) > 100 * Math.min(...ys);
   const logRange = (plot, min, max) => [min / 1.15, max * 1.15];
+  // uPlot's own choice is the nearest in value, which on a logarithmic axis is not the nearest on screen.
+  const nearest = (self) => {
+    const distances = columns[0].map((x) => Math.abs(self.valToPos(x, 'x') - self.cursor.left));
+    return self.cursor.left < 0 ? null : distances.indexOf(Math.min(...distances));
+  };
   const plot = new uPlot(
     {
       width: box.clientWidth,
       height: box.clientHeight,
       padding: [12, 40, 0, 0],
       legend: { show: false },
-      cursor: { y: false, drag: { x: false } },
+      cursor: { x: false, y: false, drag: { x: false }, dataIdx: nearest, points: { size: 9 } },
       scales: {
         x: { time: false, distr: 3, range: logRange },
         y: logY ? { distr: 3, range: logRange } : { range: (self, min, max) => [0, max * 1.08 || 1] },
@@ -72,12 +77,20 @@ function tradeOffChart(box, data) {
     columns,
     box,
   );
-  onHover(plot, (i) => {
-    const x = columns[0][i];
+  onHover(plot, () => {
+    const x = columns[0][nearest(plot)];
     showTooltip(plot, `${capital(data.xLabel)}: ${number(x)}`, data.curves.flatMap(({ name, points }) =>
       points.filter((point) => point.x === x).map((point) => [name, `${number(point.y)} at threshold ${number(point.threshold)}`])));
   });
   return plot;
+}
+
+/** One of the calibrator's own tables. A row may lack some of the figures. */
+function figureTable({ title, rows }) {
+  const labels = [...new Set(rows.flatMap((row) => row.figures.map((figure) => figure.label)))];
+  const column = (label) => ({ title: label, style: '.number', cell: (row) => row.figures.find((one) => one.label === label)?.value ?? '–' });
+  const table = new Table({ rows, firstRows: 20, columns: [{ title: '', cell: (row) => row.name }, ...labels.map(column)] });
+  return el('section.figures', el('h2', title), table.node);
 }
 
 start((data) => {
@@ -102,9 +115,10 @@ start((data) => {
       el('h1', data.title),
       data.facts.map((fact, i) => el(i === 0 ? 'p.lead' : 'p.facts', fact)),
       el('article.card.built', el('div.caption', el('h4', 'The trade-off'), legend), box),
-      el('section', el('h2', 'This calibration'),
+      el('section.figures', el('h2', 'This calibration'),
         el('div.panel', el('table', el('tbody', data.figures.map(({ label, value }) => el('tr', el('td', capital(label)), el('td.number', value))))))),
-      el('section', el('h2', 'Points on the chart'), table.node)),
+      el('section.figures', el('h2', 'Points on the chart'), table.node),
+      data.tables.map(figureTable)),
   );
   let plot = tradeOffChart(box, data);
   const redraw = () => {

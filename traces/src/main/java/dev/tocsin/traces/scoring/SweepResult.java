@@ -27,7 +27,10 @@ public final class SweepResult {
         this.rows = List.copyOf(rows);
         this.best = Collections.min(
                 rows,
-                Comparator.comparingDouble((Row row) -> row.trial().cost()).thenComparing(row -> !row.robust()));
+                Comparator.comparingDouble((Row row) -> row.trial().cost())
+                        .thenComparing(row -> !row.robust())
+                        // Of equal thresholds the lowest is quickest; of equal budgets the strictest promises most.
+                        .thenComparingDouble(row -> dial == Dial.THRESHOLD ? row.value() : -row.value()));
         this.robustRange = longestGoodRun();
     }
 
@@ -95,7 +98,10 @@ public final class SweepResult {
                         + percent(trial) + " of attacks with "
                         + Text.number(Thresholds.rounded(trial.falseAlarmsPerMinute())) + " false alarms a minute ("
                         + Text.count(trial.score().falseIncidents().count(), "false incident") + ")",
-                "Robust range:    " + describeRange());
+                "Robust range:    " + describeRange(),
+                "Measured over:   " + Text.count(trial.score().attacks().size(), "attack") + " and "
+                        + Text.seconds(trial.score().falseIncidents().cleanSeconds())
+                        + " of attack-free watching; rarer false alarms cannot show");
     }
 
     private String describeRange() {

@@ -91,7 +91,8 @@ class SweepTest {
                       100        0%                 0           -  yes                0 of 2                0
 
                 Best threshold:  10, at which limit detects 100% of attacks with 0 false alarms a minute (0 false incidents)
-                Robust range:    10 to 20""");
+                Robust range:    10 to 20
+                Measured over:   2 attacks and 9 min of attack-free watching; rarer false alarms cannot show""");
     }
 
     @Test
@@ -130,7 +131,9 @@ class SweepTest {
                         tuple(3600, 54, false),
                         tuple(7200, 54, true),
                         tuple(21_600, 0, false));
-        assertThat(inTime.lines()).contains("Robust range:    one in 6 h to one in 10 years");
+        assertThat(inTime.lines())
+                .anyMatch(line -> line.startsWith("Best budget:     one in 10 years,"))
+                .contains("Robust range:    one in 6 h to one in 10 years");
         assertThat(inSamples)
                 .extracting(row -> row.get("falseAlarmEverySamples").asInt())
                 .startsWith(100, 500, 1000);
