@@ -1,5 +1,6 @@
 package dev.tocsin.it;
 
+import org.apache.kafka.clients.admin.NewTopic;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -148,6 +149,12 @@ final class Site implements AutoCloseable {
     Product.Result ok(Object... args) {
         return Product.ok(
                 Stream.concat(Stream.of(args), Stream.of("--config", config)).toArray());
+    }
+
+    /** Creates input topics of three partitions that take very large records. */
+    void create(String... topics) {
+        admin().createTopics(Stream.of(topics).map(topic -> new NewTopic(topic, 3, (short) 1).configs(Map.of("max.message.bytes", "20000000"))).toList())
+                .all().toCompletionStage().toCompletableFuture().join();
     }
 
     /** Sends a record; {@link #flush} waits for it. */

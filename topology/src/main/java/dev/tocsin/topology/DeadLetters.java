@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.Collection;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
@@ -63,7 +62,13 @@ final class DeadLetters {
 
     /** What is too large for the topic is cut, and a header says so; the origin still leads to the whole record. */
     void send(Record<byte[], byte[]> record, Origin origin, Collection<String> monitors, Refusal refusal) {
-        Headers headers = new RecordHeaders();
+        byte[] key = cut(record.key(), MOST_KEY_BYTES);
+        byte[] value = cut(record.value(), wiring.deadLetterBytes());
+        Record<byte[], Outgoing> letter = new Record<>(
+                key,
+                Outgoing.to(wiring.topics().deadLetters(), value),
+                wiring.clockMillis().getAsLong());
+        Headers headers = letter.headers();
         int room = MOST_HEADER_BYTES;
         for (Header header : record.headers()) {
             room -= 3 * header.key().length() + (header.value() == null ? 0 : header.value().length) + Long.BYTES;
@@ -71,8 +76,6 @@ final class DeadLetters {
                 headers.add(header);
             }
         }
-        byte[] key = cut(record.key(), MOST_KEY_BYTES);
-        byte[] value = cut(record.value(), wiring.deadLetterBytes());
         add(headers, "reason", refusal.reason());
         add(headers, "detail", detail(refusal));
         add(headers, "monitor", shortened(String.join(",", monitors)));
@@ -82,11 +85,7 @@ final class DeadLetters {
         if (room < 0 || !Arrays.equals(key, record.key()) || !Arrays.equals(value, record.value())) {
             add(headers, "truncated", true);
         }
-        context.forward(new Record<>(
-                key,
-                Outgoing.to(wiring.topics().deadLetters(), value),
-                wiring.clockMillis().getAsLong(),
-                headers));
+        context.forward(letter);
     }
 
     private static String detail(Refusal refusal) {

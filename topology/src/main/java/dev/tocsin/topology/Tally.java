@@ -31,6 +31,8 @@ public final class Tally {
                         Refusal.LATE,
                         Refusal.DUPLICATE)
                 .forEach(reason -> deadLetters.put(reason, new LongAdder()));
+        Stream.of(Alert.State.OPENED, Alert.State.UPDATED, Alert.State.CLOSED)
+                .forEach(state -> alerts.put(state.name(), new LongAdder()));
     }
 
     public Census census() {

@@ -1,0 +1,29 @@
+# Alerts about the pipeline itself. Attacks go to the alert topic.
+groups:
+  - name: tocsin
+    rules:
+      - alert: TocsinDown
+        expr: up{job="tocsin"} == 0
+        for: 2m
+        annotations:
+          summary: Tocsin does not answer.
+      - alert: TocsinNotProcessing
+        expr: tocsin_ready == 0
+        for: 5m
+        annotations:
+          summary: Tocsin is running but not processing; /readyz says why.
+      - alert: TocsinFallingBehind
+        expr: tocsin_lag_records > 100000 and deriv(tocsin_lag_records[10m]) > 0
+        for: 10m
+        annotations:
+          summary: The backlog of {{ $labels.topic }} keeps growing, so alerts come late.
+      - alert: TocsinRefusingRecords
+        expr: sum by (monitor) (rate(tocsin_dead_letters_total[10m])) > 0.01 * sum by (monitor) (rate(tocsin_records_total[10m]))
+        for: 10m
+        annotations:
+          summary: More than 1 in 100 records of {{ $labels.monitor }} go to the dead-letter topic.
+      - alert: TocsinNearKeyLimit
+        expr: sum without (state) (tocsin_series) > 0.9 * tocsin_series_limit
+        for: 5m
+        annotations:
+          summary: The monitor {{ $labels.monitor }} is near max-keys, past which new keys go unwatched.

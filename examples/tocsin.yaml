@@ -1,0 +1,40 @@
+# One monitor of each sort. Try it with: tocsin run --embedded --config examples/tocsin.yaml
+kafka:
+  bootstrap-servers: ${KAFKA_SERVERS:-127.0.0.1:9092}
+registry:
+  url: ${REGISTRY_URL:-http://127.0.0.1:8081}
+topics:
+  ocsf: tocsin.alerts.ocsf
+
+monitors:
+  # Tocsin's own schema, on tocsin.packet-rate. The 200 links share one false alarm a week.
+  - name: uplinks
+    kind: packet-rate
+    false-alarm-every: 7d
+    expected-keys: 200
+    zone: Europe/Oslo
+    silent-after: 5m
+
+  # Telemetry that is already on Kafka.
+  - name: hosts
+    topic: telegraf
+    preset: telegraf-net
+    grace: 30s
+
+  - name: destinations
+    topic: flows
+    preset: goflow2
+    max-keys: 50000
+
+  - name: access-points
+    kind: snr
+    silent-after: 30s
+
+  - name: valley
+    kind: grid
+    model: valley.m
+
+  - name: reservoir
+    kind: water
+    detector: fma
+    model: reservoir.yaml
