@@ -1,10 +1,11 @@
 package dev.tocsin.benchmarks;
 
-import java.util.Comparator;
 import java.nio.file.Files;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
 import java.util.stream.Stream;
+
 /** The entry point of {@code benchmarks/run}. It prints Markdown tables. */
 public final class Benchmarks {
     private Benchmarks() {}

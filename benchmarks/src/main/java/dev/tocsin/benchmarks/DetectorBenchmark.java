@@ -1,20 +1,20 @@
 package dev.tocsin.benchmarks;
 
-import org.openjdk.jmh.annotations.Benchmark;
 import dev.tocsin.detectors.Detector;
-import dev.tocsin.detectors.state.Fields;
-import java.util.HashSet;
-import java.util.stream.IntStream;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.series.Monitor;
-import dev.tocsin.detectors.state.Pages;
-import org.openjdk.jmh.annotations.Scope;
-import java.util.Set;
 import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.Pages;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
-import dev.tocsin.detectors.Verdict;
-import org.openjdk.jmh.annotations.Param;
 
 /** One sample through one detector that has learned, on attack-free input. */
 @State(Scope.Thread)

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -12,7 +13,6 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
-import org.openjdk.jmh.annotations.Mode;
 
 /** Every detector's time, allocation and state, beside Random Cut Forest's. */
 final class DetectorTable {
@@ -27,11 +27,19 @@ final class DetectorTable {
         System.out.println("|---|--:|--:|--:|--:|");
         RunResult forest = run(ForestBenchmark.class, "");
         row("Random Cut Forest", forest, forest, "");
-        for (String name : names.isEmpty() ? Catalog.all().stream().map(type -> type.kind().id() + "/" + type.name()).toList() : names) {
+        for (String name : names.isEmpty()
+                ? Catalog.all().stream()
+                        .map(type -> type.kind().id() + "/" + type.name())
+                        .toList()
+                : names) {
             DetectorBenchmark filled = new DetectorBenchmark();
             filled.name = name;
             filled.learn();
-            row(name, run(DetectorBenchmark.class, name), forest, String.format(Locale.ROOT, "%,d", filled.stateBytesAfter(STATE_SAMPLES)));
+            row(
+                    name,
+                    run(DetectorBenchmark.class, name),
+                    forest,
+                    String.format(Locale.ROOT, "%,d", filled.stateBytesAfter(STATE_SAMPLES)));
         }
     }
 
@@ -55,7 +63,14 @@ final class DetectorTable {
 
     private static void row(String name, RunResult result, RunResult forest, String state) {
         double nanos = result.getPrimaryResult().getScore();
-        System.out.printf(Locale.ROOT, "| %s | %,.0f | %,.0f | %,.0f | %s |%n", name, nanos, forest.getPrimaryResult().getScore() / nanos,
-                Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm")).getScore(), state);
+        System.out.printf(
+                Locale.ROOT,
+                "| %s | %,.0f | %,.0f | %,.0f | %s |%n",
+                name,
+                nanos,
+                forest.getPrimaryResult().getScore() / nanos,
+                Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
+                        .getScore(),
+                state);
     }
 }

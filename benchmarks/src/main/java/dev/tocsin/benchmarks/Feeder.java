@@ -1,13 +1,13 @@
 package dev.tocsin.benchmarks;
 
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.schemas.registry.RegistryClient;
+import dev.tocsin.schemas.wire.MeasurementEncoder;
 import dev.tocsin.topology.config.Cluster;
+import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
-import dev.tocsin.detectors.Kind;
-import java.util.Map;
-import dev.tocsin.schemas.wire.MeasurementEncoder;
-import dev.tocsin.schemas.registry.RegistryClient;
-import dev.tocsin.detectors.Sample;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -31,7 +31,15 @@ final class Feeder implements AutoCloseable {
         this.workload = new Workload(kind);
         this.encoder = new MeasurementEncoder(new RegistryClient(cluster.registry()), topic, workload.schema());
         this.producer = new KafkaProducer<>(
-                Map.of("bootstrap.servers", cluster.kafka().bootstrapServers(), "batch.size", 128 << 10, "compression.type", "lz4", "max.in.flight.requests.per.connection", 1),
+                Map.of(
+                        "bootstrap.servers",
+                        cluster.kafka().bootstrapServers(),
+                        "batch.size",
+                        128 << 10,
+                        "compression.type",
+                        "lz4",
+                        "max.in.flight.requests.per.connection",
+                        1),
                 new StringSerializer(),
                 new ByteArraySerializer());
     }

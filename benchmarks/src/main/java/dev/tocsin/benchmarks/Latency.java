@@ -1,22 +1,22 @@
 package dev.tocsin.benchmarks;
 
 import dev.tocsin.detectors.series.Alert;
-import dev.tocsin.topology.format.AlertRecords;
-import java.util.ArrayList;
+import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.schemas.wire.AvroSerde;
 import dev.tocsin.topology.config.Cluster;
-import java.util.concurrent.ConcurrentHashMap;
+import dev.tocsin.topology.format.AlertRecords;
 import java.time.Duration;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.tocsin.schemas.registry.RegistryClient;
 import java.util.Set;
-import org.apache.kafka.common.TopicPartition;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 
@@ -57,16 +57,22 @@ final class Latency {
     }
 
     private static long[] listen(Cluster cluster, Map<String, Long> due) {
-        AvroSerde<dev.tocsin.schemas.Alert> serde = new AvroSerde<>(new RegistryClient(cluster.registry()), dev.tocsin.schemas.Alert.class);
+        AvroSerde<dev.tocsin.schemas.Alert> serde =
+                new AvroSerde<>(new RegistryClient(cluster.registry()), dev.tocsin.schemas.Alert.class);
         List<Long> nanos = new ArrayList<>();
         try (KafkaConsumer<String, byte[]> consumer = new KafkaConsumer<>(
-                Map.of("bootstrap.servers", cluster.kafka().bootstrapServers(), "isolation.level", "read_committed"), new StringDeserializer(), new ByteArrayDeserializer())) {
+                Map.of("bootstrap.servers", cluster.kafka().bootstrapServers(), "isolation.level", "read_committed"),
+                new StringDeserializer(),
+                new ByteArrayDeserializer())) {
             consumer.assign(List.of(new TopicPartition(cluster.topics().alerts(), 0)));
             long deadline = System.nanoTime() + PROBES * PROBE_EVERY_NANOS;
             while (System.nanoTime() < deadline) {
                 consumer.poll(Duration.ofMillis(10)).forEach(record -> {
-                    if (AlertRecords.fromAvro(serde.decode(record.headers(), record.value())).state() != Alert.State.CLOSED) {
-                        Optional.ofNullable(due.remove(record.key())).ifPresent(time -> nanos.add(System.nanoTime() - time));
+                    if (AlertRecords.fromAvro(serde.decode(record.headers(), record.value()))
+                                    .state()
+                            != Alert.State.CLOSED) {
+                        Optional.ofNullable(due.remove(record.key()))
+                                .ifPresent(time -> nanos.add(System.nanoTime() - time));
                     }
                 });
             }

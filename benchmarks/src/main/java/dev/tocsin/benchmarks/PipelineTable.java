@@ -1,27 +1,31 @@
 package dev.tocsin.benchmarks;
 
-import org.apache.kafka.clients.admin.Admin;
-import java.util.ArrayList;
 import dev.tocsin.cli.embedded.EmbeddedBroker;
 import dev.tocsin.cli.registry.EmbeddedRegistry;
-import java.util.concurrent.ExecutionException;
-import java.io.IOException;
 import dev.tocsin.detectors.Kind;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
-import java.nio.file.Path;
-import java.net.URI;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 
 /** End to end with Avro and exactly-once. The broker runs in this process, and each reader in one of its own with a 1 GB heap. */
 final class PipelineTable {
     private static final int PARTITIONS = 4;
-    private static final List<String> CASES = List.of("packet-rate:1000:24000", "packet-rate:100000:240", "snr:1000:24000", "snr:100000:240", "grid:1000:3000", "grid:100000:30", "water:1000:3000", "water:100000:30");
+    private static final List<String> CASES = List.of(
+            "packet-rate:1000:24000",
+            "packet-rate:100000:240",
+            "snr:1000:24000",
+            "snr:100000:240",
+            "grid:1000:3000",
+            "grid:100000:30",
+            "water:1000:3000",
+            "water:100000:30");
 
     private final Path scratch;
     private final int kafkaPort;
@@ -38,11 +42,17 @@ final class PipelineTable {
     /** Each case is {@code KIND:KEYS:SAMPLES}. */
     static void print(Path scratch, List<String> cases) throws IOException, InterruptedException, ExecutionException {
         // With no compaction the changelog keeps every byte written, and a restore is the slowest that it can be.
-        try (EmbeddedBroker broker = EmbeddedBroker.start(scratch.resolve("kafka"), 0, Map.of("log.cleaner.backoff.ms", "1000000000"));
+        try (EmbeddedBroker broker = EmbeddedBroker.start(
+                        scratch.resolve("kafka"), 0, Map.of("log.cleaner.backoff.ms", "1000000000"));
                 EmbeddedRegistry registry = EmbeddedRegistry.start(scratch.resolve("registry"), 0);
                 Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
-            PipelineTable table = new PipelineTable(scratch, URI.create("//" + broker.bootstrapServers()).getPort(), registry.url().getPort(), admin);
-            System.out.println("| Kind | Keys | Read-only, records/s | Tocsin, records/s | Ratio | CPU, µs a record | Changelog, B a record | Heap, MB | Restore, s | Alert at half load: p50, p99, ms |");
+            PipelineTable table = new PipelineTable(
+                    scratch,
+                    URI.create("//" + broker.bootstrapServers()).getPort(),
+                    registry.url().getPort(),
+                    admin);
+            System.out.println(
+                    "| Kind | Keys | Read-only, records/s | Tocsin, records/s | Ratio | CPU, µs a record | Changelog, B a record | Heap, MB | Restore, s | Alert at half load: p50, p99, ms |");
             System.out.println("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
             for (String one : cases.isEmpty() ? CASES : cases) {
                 String[] parts = one.split(":", 3);
@@ -54,7 +64,9 @@ final class PipelineTable {
     private void row(Kind kind, int keys, int samples) throws IOException, InterruptedException, ExecutionException {
         String topic = kind.id() + "-" + keys;
         long records = (long) keys * samples;
-        admin.createTopics(List.of(new NewTopic(topic, PARTITIONS, (short) 1))).all().get();
+        admin.createTopics(List.of(new NewTopic(topic, PARTITIONS, (short) 1)))
+                .all()
+                .get();
         double[] readOnly;
         double[] tocsin;
         long changelogBytes;
@@ -74,8 +86,19 @@ final class PipelineTable {
             }
         }
         try (Child reader = reader("tocsin", kind, topic, "restored", 0)) {
-            System.out.printf(Locale.ROOT, "| %s | %,d | %,.0f | %,.0f | %.2f | %.1f | %.0f | %.0f | %.1f | %s |%n",
-                    kind.id(), keys, readOnly[0], tocsin[0], tocsin[0] / readOnly[0], tocsin[1], (double) changelogBytes / records, tocsin[2] / 1e6, reader.nextReport()[0], latency);
+            System.out.printf(
+                    Locale.ROOT,
+                    "| %s | %,d | %,.0f | %,.0f | %.2f | %.1f | %.0f | %.0f | %.1f | %s |%n",
+                    kind.id(),
+                    keys,
+                    readOnly[0],
+                    tocsin[0],
+                    tocsin[0] / readOnly[0],
+                    tocsin[1],
+                    (double) changelogBytes / records,
+                    tocsin[2] / 1e6,
+                    reader.nextReport()[0],
+                    latency);
         }
         admin.deleteTopics(List.of(topic, topic + "-series-m-changelog")).all().get();
     }
@@ -86,7 +109,16 @@ final class PipelineTable {
         if (more != null && folder.equals("first")) {
             options.addAll(List.of(more.split(" +", -1)));
         }
-        return new Child(Measured.class, options, mode, kind.id(), topic, kafkaPort, registryPort, scratch.resolve(folder), records);
+        return new Child(
+                Measured.class,
+                options,
+                mode,
+                kind.id(),
+                topic,
+                kafkaPort,
+                registryPort,
+                scratch.resolve(folder),
+                records);
     }
 
     private long bytesOf(String topic) throws InterruptedException, ExecutionException {

@@ -1,29 +1,30 @@
 package dev.tocsin.benchmarks;
 
-import java.util.ArrayList;
 import dev.tocsin.detectors.Channels;
-import java.time.Instant;
-import java.util.stream.IntStream;
 import dev.tocsin.detectors.Kind;
-import dev.tocsin.traces.KindSupport;
-import dev.tocsin.traces.Kinds;
-import java.util.List;
-import dev.tocsin.schemas.wire.MeasurementEncoder;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.settings.Settings;
-import dev.tocsin.traces.Simulator;
 import dev.tocsin.schemas.GridReading;
 import dev.tocsin.schemas.PacketRate;
 import dev.tocsin.schemas.Snr;
 import dev.tocsin.schemas.WaterReading;
+import dev.tocsin.schemas.wire.MeasurementEncoder;
+import dev.tocsin.traces.KindSupport;
+import dev.tocsin.traces.Kinds;
+import dev.tocsin.traces.Simulator;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
 /** Attack-free input of one kind from its simulator, which starts over when it runs out while its clock goes on. */
 final class Workload {
     /** The models that ship in the product. */
-    static final Resources EXAMPLES = (kind, location) -> Kinds.of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()));
+    static final Resources EXAMPLES =
+            (kind, location) -> Kinds.of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()));
 
     private static final long START = Micros.of(Instant.parse("2000-01-03T00:00:00Z"));
 
@@ -36,11 +37,20 @@ final class Workload {
     Workload(Kind kind) {
         Simulator simulator = Kinds.of(kind).simulator();
         List<Sample> samples = new ArrayList<>();
-        simulator.simulate(Settings.of("attack", "none", "duration", kind == Kind.WATER ? "14d" : "6h"), EXAMPLES, 1, START, (key, one) -> samples.add(one.copy()));
+        simulator.simulate(
+                Settings.of("attack", "none", "duration", kind == Kind.WATER ? "14d" : "6h"),
+                EXAMPLES,
+                1,
+                START,
+                (key, one) -> samples.add(one.copy()));
         this.kind = kind;
         this.channels = samples.get(0).channels();
-        this.values = samples.stream().map(one -> IntStream.range(0, one.size()).mapToDouble(one::value).toArray()).toArray(double[][]::new);
-        this.periodMicros = (samples.get(values.length - 1).timeMicros() - samples.get(0).timeMicros()) / (values.length - 1);
+        this.values = samples.stream()
+                .map(one ->
+                        IntStream.range(0, one.size()).mapToDouble(one::value).toArray())
+                .toArray(double[][]::new);
+        this.periodMicros =
+                (samples.get(values.length - 1).timeMicros() - samples.get(0).timeMicros()) / (values.length - 1);
     }
 
     /** The demo's monitor of this kind. */
@@ -59,7 +69,10 @@ final class Workload {
         Sample one = at(series, step);
         return kind.isScalar()
                 ? encoder.encode(one.timeMicros(), one.value())
-                : encoder.encode(one.timeMicros(), channels.names(), IntStream.range(0, one.size()).mapToDouble(one::value).toArray());
+                : encoder.encode(
+                        one.timeMicros(),
+                        channels.names(),
+                        IntStream.range(0, one.size()).mapToDouble(one::value).toArray());
     }
 
     Schema schema() {

@@ -1,16 +1,17 @@
 package dev.tocsin.it;
 
-import java.nio.file.Files;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tocsin.detectors.Kind;
-import java.util.List;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
 
 @DisabledIfSystemProperty(named = "quick", matches = ".*", disabledReason = "the quick build makes no archive")
 class ArchiveIT {
@@ -22,7 +23,9 @@ class ArchiveIT {
         Path home = Files.createDirectory(directory.resolve("with space"));
         Path archive;
         try (Stream<Path> built = Files.list(Product.BUILD)) {
-            archive = built.filter(file -> file.toString().endsWith(".tar.gz")).findFirst().orElseThrow();
+            archive = built.filter(file -> file.toString().endsWith(".tar.gz"))
+                    .findFirst()
+                    .orElseThrow();
         }
         run("tar", "-xzf", archive.toString(), "--strip-components=1", "-C", home.toString());
         Path link = Files.createSymbolicLink(directory.resolve("tocsin"), Path.of("with space/bin/tocsin"));
@@ -31,7 +34,10 @@ class ArchiveIT {
 
         assertThat(Product.perKey(alerts).values())
                 .hasSize(Kind.values().length)
-                .allSatisfy(own -> assertThat(own).map(alert -> alert.path("state").asText()).filteredOn(state -> !state.equals("UPDATED")).containsExactly("OPENED", "CLOSED"));
+                .allSatisfy(own -> assertThat(own)
+                        .map(alert -> alert.path("state").asText())
+                        .filteredOn(state -> !state.equals("UPDATED"))
+                        .containsExactly("OPENED", "CLOSED"));
         assertThat(directory.resolve("tocsin-demo.html")).isNotEmptyFile();
     }
 

@@ -1,31 +1,32 @@
 package dev.tocsin.it;
 
-import java.util.ArrayList;
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
-import java.time.Duration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.tocsin.cli.embedded.EmbeddedBroker;
-import java.nio.file.Files;
-import java.util.HexFormat;
-import java.io.IOException;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.schemas.PacketRate;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.tocsin.detectors.Sample;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.tocsin.schemas.PacketRate;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.EncoderFactory;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Real processes under faults, on all four kinds. Every test ends by comparing the committed alerts with {@code scan}'s. */
 class FaultsIT {
@@ -47,14 +48,20 @@ class FaultsIT {
                 }
                 double enough = pipeline.metric("tocsin_records_total") + random.nextInt(1, 500);
                 scenario.sendUpTo(0.3 + 0.4 * round / rounds);
-                Product.eventually("more records").pollInterval(Duration.ofMillis(1)).until(() -> pipeline.metric("tocsin_records_total") >= enough);
+                Product.eventually("more records")
+                        .pollInterval(Duration.ofMillis(1))
+                        .until(() -> pipeline.metric("tocsin_records_total") >= enough);
                 pipeline.kill();
             }
 
             Files.move(directory.resolve("a"), directory.resolve("lost"));
             String usual = Files.readString(site.config);
             // One record a fetch, and fetches that wait, so that the restore is still going on when the kill comes.
-            site.write("tocsin.yaml", usual.replace("properties: {", "properties: {restore.consumer.max.partition.fetch.bytes: 1, restore.consumer.fetch.min.bytes: 50000000, "));
+            site.write(
+                    "tocsin.yaml",
+                    usual.replace(
+                            "properties: {",
+                            "properties: {restore.consumer.max.partition.fetch.bytes: 1, restore.consumer.fetch.min.bytes: 50000000, "));
             Running restoring = site.run("a");
             Product.eventually("a restore").until(() -> restoring.metric("tocsin_restore_remaining_records") > 0);
             assertThat(restoring.get("/readyz").body()).contains("restoring");
@@ -70,7 +77,8 @@ class FaultsIT {
     @Test
     void aSecondInstanceTakesOverFromOneThatIsPausedAndThenFromOneThatDies() {
         try (Site site = new Site(directory)) {
-            Scenario scenario = new Scenario(site, Map.of("num.standby.replicas", "1", "transaction.timeout.ms", "5000"));
+            Scenario scenario =
+                    new Scenario(site, Map.of("num.standby.replicas", "1", "transaction.timeout.ms", "5000"));
             Running first = site.run("a");
             scenario.sendUpTo(0.42);
             site.awaitProcessed(scenario.topics());
@@ -102,14 +110,16 @@ class FaultsIT {
     @Test
     void theBrokerIsRestarted() {
         int port = Product.freePort();
-        Supplier<EmbeddedBroker> start = () -> EmbeddedBroker.start(directory.resolve("kafka"), port, SharedBroker.PROPERTIES);
+        Supplier<EmbeddedBroker> start =
+                () -> EmbeddedBroker.start(directory.resolve("kafka"), port, SharedBroker.PROPERTIES);
         EmbeddedBroker broker = start.get();
         try (Site site = new Site(directory, broker.bootstrapServers())) {
             Scenario scenario = new Scenario(site, Map.of());
             Running pipeline = site.run("a").ready();
             scenario.sendUpTo(0.5);
             broker.close();
-            Product.eventually("the outage to show").until(() -> pipeline.get("/readyz").statusCode() == 503);
+            Product.eventually("the outage to show")
+                    .until(() -> pipeline.get("/readyz").statusCode() == 503);
             assertThat(pipeline.get("/healthz").statusCode()).isEqualTo(200);
             broker = start.get();
 
@@ -122,11 +132,17 @@ class FaultsIT {
 
     @Test
     void theSchemaChangesWhileTheRegistryIsDownAndBadRecordsAreMixedIn() {
-        Schema evolved = new Schema.Parser().parse(PacketRate.getClassSchema().toString()
-                .replace("\"fields\":[", "\"fields\":[{\"name\":\"site\",\"type\":\"string\",\"default\":\"\"},"));
+        Schema evolved = new Schema.Parser()
+                .parse(PacketRate.getClassSchema()
+                        .toString()
+                        .replace(
+                                "\"fields\":[",
+                                "\"fields\":[{\"name\":\"site\",\"type\":\"string\",\"default\":\"\"},"));
         try (Site site = new Site(directory)) {
             Scenario scenario = new Scenario(site, Map.of("transaction.timeout.ms", "3000"));
-            int id = site.registryClient().idOf(site.topic("packet-rate") + "-value", evolved).id();
+            int id = site.registryClient()
+                    .idOf(site.topic("packet-rate") + "-value", evolved)
+                    .id();
             Running pipeline = site.run("a");
             SplittableRandom random = new SplittableRandom(1);
             List<String> bad = new ArrayList<>();
@@ -143,18 +159,26 @@ class FaultsIT {
             site.awaitProcessed(scenario.topics());
 
             site.stopRegistry();
-            scenario.sendUpTo(0.7, step -> step.kind() == Kind.PACKET_RATE ? encode(evolved, id, step.sample()) : scenario.encode(step));
+            scenario.sendUpTo(
+                    0.7,
+                    step -> step.kind() == Kind.PACKET_RATE
+                            ? encode(evolved, id, step.sample())
+                            : scenario.encode(step));
             pipeline.awaitLog("Waiting for the schema registry");
             assertThat(pipeline.get("/readyz").body()).contains("schema registry");
-            Product.eventually("the waiting transaction to time out").until(() -> site.admin().listTransactions().all().get().stream()
-                    .noneMatch(open -> open.transactionalId().startsWith(site.name + "-") && open.state() == org.apache.kafka.clients.admin.TransactionState.ONGOING));
+            Product.eventually("the waiting transaction to time out")
+                    .until(() -> site.admin().listTransactions().all().get().stream()
+                            .noneMatch(open -> open.transactionalId().startsWith(site.name + "-")
+                                    && open.state() == org.apache.kafka.clients.admin.TransactionState.ONGOING));
             site.startRegistry();
 
             scenario.finish();
             List<ConsumerRecord<byte[], byte[]>> letters = site.read(site.topic("dead-letters"));
             assertThat(letters).map(letter -> start(letter.value())).containsExactlyInAnyOrderElementsOf(bad);
             assertThat(letters).map(letter -> Site.header(letter, "reason")).containsOnly("undecodable");
-            assertThat(letters).filteredOn(letter -> Site.header(letter, "truncated") != null).hasSize(1);
+            assertThat(letters)
+                    .filteredOn(letter -> Site.header(letter, "truncated") != null)
+                    .hasSize(1);
         }
     }
 
@@ -194,7 +218,8 @@ class FaultsIT {
             }
 
             scenario.finish(alert -> !alert.path("key").asText().equals("*"));
-            assertThat(site.alerts()).anyMatch(alert -> alert.path("cause").asText().equals("key-limit"));
+            assertThat(site.alerts())
+                    .anyMatch(alert -> alert.path("cause").asText().equals("key-limit"));
             assertThat(pipeline.metric("tocsin_series{monitor=\"packet-rate\"")).isLessThanOrEqualTo(250_000);
         }
     }

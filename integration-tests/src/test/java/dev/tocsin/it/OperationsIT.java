@@ -1,20 +1,22 @@
 package dev.tocsin.it;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.List;
-import dev.tocsin.schemas.wire.MeasurementEncoder;
-import dev.tocsin.detectors.Micros;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tocsin.detectors.Micros;
 import dev.tocsin.schemas.PacketRate;
+import dev.tocsin.schemas.wire.MeasurementEncoder;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The service as an operator meets it. */
 class OperationsIT {
-    private static final String FIXED = "kind: packet-rate, topic: @rates, detector: cusum, dispersion: 1, attack-mean: 200, threshold: 1000";
+    private static final String FIXED =
+            "kind: packet-rate, topic: @rates, detector: cusum, dispersion: 1, attack-mean: 200, threshold: 1000";
 
     @TempDir
     Path directory;
@@ -31,18 +33,29 @@ class OperationsIT {
             site.awaitProcessed(site.topic("rates"));
             assertThat(pipeline.get("/healthz").statusCode()).isEqualTo(200);
             assertThat(pipeline.get("/metrics").body())
-                    .contains("tocsin_records_total{monitor=\"kept\"} 3.0", "tocsin_open_incidents{monitor=\"kept\"} 1.0", "tocsin_dead_letters_total{monitor=\"kept\",reason=\"invalid-value\"} 1.0")
+                    .contains(
+                            "tocsin_records_total{monitor=\"kept\"} 3.0",
+                            "tocsin_open_incidents{monitor=\"kept\"} 1.0",
+                            "tocsin_dead_letters_total{monitor=\"kept\",reason=\"invalid-value\"} 1.0")
                     .doesNotContain("a&b");
             assertThat(pipeline.get("/series?monitor=kept&key=a%26b+c").body()).contains("An incident is open");
-            assertThat(pipeline.get("/series?monitor=kept&key=other").statusCode()).isEqualTo(404);
+            assertThat(pipeline.get("/series?monitor=kept&key=other").statusCode())
+                    .isEqualTo(404);
             assertThat(pipeline.stop().status()).isZero();
 
             site.configure("name: kept, mean: 100, " + FIXED, "name: changed, mean: 110, " + FIXED);
             pipeline = site.run("a").ready();
             send(site, "a&b c", 10, 500);
             site.awaitProcessed(site.topic("rates"));
-            assertThat(pipeline.err()).contains("The model of monitor 'changed' has changed").doesNotContain("'kept' has changed");
-            assertThat(story(site)).containsExactly("kept OPENED rise", "changed OPENED rise", "changed CLOSED model-changed", "changed OPENED rise");
+            assertThat(pipeline.err())
+                    .contains("The model of monitor 'changed' has changed")
+                    .doesNotContain("'kept' has changed");
+            assertThat(story(site))
+                    .containsExactly(
+                            "kept OPENED rise",
+                            "changed OPENED rise",
+                            "changed CLOSED model-changed",
+                            "changed OPENED rise");
         }
     }
 
@@ -54,7 +67,8 @@ class OperationsIT {
             // The sensor's clock moves by a microsecond a record, so only the wall clock can make it silent.
             AtomicLong micros = new AtomicLong();
             MeasurementEncoder encoder = encoder(site);
-            Runnable report = () -> site.send(site.topic("rates"), "steady", encoder.encode(micros.incrementAndGet(), 100));
+            Runnable report =
+                    () -> site.send(site.topic("rates"), "steady", encoder.encode(micros.incrementAndGet(), 100));
             Running first = site.run("a");
             Product.eventually("a watched series").until(() -> {
                 report.run();
@@ -62,7 +76,8 @@ class OperationsIT {
             });
             first.stop();
             long stopped = System.nanoTime();
-            Product.eventually("an outage longer than silent-after").until(() -> System.nanoTime() - stopped > 5_000_000_000L);
+            Product.eventually("an outage longer than silent-after")
+                    .until(() -> System.nanoTime() - stopped > 5_000_000_000L);
 
             send(site, "dying", 0, 100, 100, 100);
             site.run("a");
@@ -70,7 +85,10 @@ class OperationsIT {
                 report.run();
                 return !site.alerts().isEmpty();
             });
-            assertThat(site.alerts()).map(alert -> alert.path("key").asText() + " " + alert.path("cause").asText()).containsExactly("dying silence");
+            assertThat(site.alerts())
+                    .map(alert -> alert.path("key").asText() + " "
+                            + alert.path("cause").asText())
+                    .containsExactly("dying silence");
         }
     }
 
@@ -101,7 +119,9 @@ class OperationsIT {
         try (Site site = new Site(directory)) {
             site.configure("kind: snr, topic: @snr");
             String nowhere = "127.0.0.1:" + Product.freePort();
-            for (Running refused : List.of(site.start("run", "--bootstrap-servers", nowhere), site.start("run", "--registry-url", "http://" + nowhere))) {
+            for (Running refused : List.of(
+                    site.start("run", "--bootstrap-servers", nowhere),
+                    site.start("run", "--registry-url", "http://" + nowhere))) {
                 assertThat(refused.awaitExit().status()).isEqualTo(1);
                 assertThat(refused.err()).hasLineCount(1).contains(nowhere);
             }
@@ -121,6 +141,10 @@ class OperationsIT {
     }
 
     private static List<String> story(Site site) {
-        return site.alerts().stream().map(alert -> alert.path("monitor").asText() + " " + alert.path("state").asText() + " " + alert.path("cause").asText()).toList();
+        return site.alerts().stream()
+                .map(alert -> alert.path("monitor").asText() + " "
+                        + alert.path("state").asText() + " "
+                        + alert.path("cause").asText())
+                .toList();
     }
 }

@@ -1,35 +1,36 @@
 package dev.tocsin.it;
 
-import java.util.function.Predicate;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.EnumMap;
-import java.util.function.Function;
-import java.time.Instant;
-import java.util.stream.IntStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tocsin.detectors.Kind;
-import dev.tocsin.traces.KindSupport;
-import dev.tocsin.traces.Kinds;
-import java.util.List;
-import java.util.Map;
-import dev.tocsin.schemas.wire.MeasurementEncoder;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
-import dev.tocsin.traces.Simulator;
-import java.util.stream.Stream;
-import java.io.StringWriter;
-import dev.tocsin.traces.table.TableWriter;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import dev.tocsin.schemas.GridReading;
 import dev.tocsin.schemas.PacketRate;
 import dev.tocsin.schemas.Snr;
 import dev.tocsin.schemas.WaterReading;
+import dev.tocsin.schemas.wire.MeasurementEncoder;
+import dev.tocsin.traces.KindSupport;
+import dev.tocsin.traces.Kinds;
+import dev.tocsin.traces.Simulator;
+import dev.tocsin.traces.table.TableWriter;
+import java.io.StringWriter;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
 /** Seeded attacks on several keys of all four kinds, sent to a site a part at a time, and the alerts that {@code scan} gives. */
@@ -43,7 +44,8 @@ final class Scenario {
             Kind.SNR, Snr.getClassSchema(),
             Kind.GRID, GridReading.getClassSchema(),
             Kind.WATER, WaterReading.getClassSchema());
-    private static final Resources EXAMPLES = (kind, location) -> Kinds.of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()));
+    private static final Resources EXAMPLES =
+            (kind, location) -> Kinds.of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()));
     private static final List<Step> STEPS = steps();
     private static List<JsonNode> scanned;
 
@@ -57,8 +59,10 @@ final class Scenario {
     /** Writes the site's configuration, with a monitor and a topic named after each kind. */
     Scenario(Site site, Map<String, String> kafkaProperties) {
         this.site = site;
-        site.configure(kafkaProperties, Stream.of(Kind.values()).map(Scenario::monitor).toArray(String[]::new));
-        SCHEMAS.forEach((kind, schema) -> encoders.put(kind, new MeasurementEncoder(site.registryClient(), site.topic(kind.id()), schema)));
+        site.configure(
+                kafkaProperties, Stream.of(Kind.values()).map(Scenario::monitor).toArray(String[]::new));
+        SCHEMAS.forEach((kind, schema) ->
+                encoders.put(kind, new MeasurementEncoder(site.registryClient(), site.topic(kind.id()), schema)));
         site.create(topics());
     }
 
@@ -77,9 +81,14 @@ final class Scenario {
             Simulator simulator = Kinds.of(kind).simulator();
             for (int seed = 1; seed <= KEYS; seed++) {
                 List<Sample> samples = new ArrayList<>();
-                simulator.simulate(simulator.demo().trace(), EXAMPLES, seed, START, (key, sample) -> samples.add(sample.copy()));
+                simulator.simulate(
+                        simulator.demo().trace(), EXAMPLES, seed, START, (key, sample) -> samples.add(sample.copy()));
                 for (int i = 0; i < samples.size(); i++) {
-                    steps.add(new Step(((seed - 1.0) / KEYS + (double) i / samples.size()) / 2, kind, "key-" + seed, samples.get(i)));
+                    steps.add(new Step(
+                            ((seed - 1.0) / KEYS + (double) i / samples.size()) / 2,
+                            kind,
+                            "key-" + seed,
+                            samples.get(i)));
                 }
             }
         }
@@ -113,7 +122,12 @@ final class Scenario {
         MeasurementEncoder encoder = encoders.get(step.kind());
         return step.kind().isScalar()
                 ? encoder.encode(sample.timeMicros(), sample.value())
-                : encoder.encode(sample.timeMicros(), sample.channels().names(), IntStream.range(0, sample.size()).mapToDouble(sample::value).toArray());
+                : encoder.encode(
+                        sample.timeMicros(),
+                        sample.channels().names(),
+                        IntStream.range(0, sample.size())
+                                .mapToDouble(sample::value)
+                                .toArray());
     }
 
     /** Sends the rest, and checks both alert topics against {@code scan}: none lost, none twice, none changed. */
@@ -126,13 +140,20 @@ final class Scenario {
         site.awaitProcessed(topics());
         Map<String, List<JsonNode>> expected = Product.perKey(scanned());
         assertThat(expected).as("series with alerts").hasSizeGreaterThan(series() * 3 / 4);
-        assertThat(Product.perKey(site.alerts().stream().filter(compared).toList())).isEqualTo(expected);
-        assertThat(Product.perKey(site.read(site.topic("json")).stream().map(record -> Product.parse(new String(record.value(), UTF_8))).filter(compared).toList())).isEqualTo(expected);
+        assertThat(Product.perKey(site.alerts().stream().filter(compared).toList()))
+                .isEqualTo(expected);
+        assertThat(Product.perKey(site.read(site.topic("json")).stream()
+                        .map(record -> Product.parse(new String(record.value(), UTF_8)))
+                        .filter(compared)
+                        .toList()))
+                .isEqualTo(expected);
     }
 
     private List<JsonNode> scanned() {
         if (scanned == null) {
-            scanned = Stream.of(Kind.values()).flatMap(kind -> scan(kind).stream()).toList();
+            scanned = Stream.of(Kind.values())
+                    .flatMap(kind -> scan(kind).stream())
+                    .toList();
         }
         return scanned;
     }
@@ -142,6 +163,7 @@ final class Scenario {
         TableWriter table = new TableWriter(csv, kind);
         STEPS.stream().filter(step -> step.kind() == kind).forEach(step -> table.accept(step.key(), step.sample()));
         table.flush();
-        return site.ok("scan", site.write(kind.id() + ".csv", csv.toString()), "--kind", kind.id(), "--format", "json").json();
+        return site.ok("scan", site.write(kind.id() + ".csv", csv.toString()), "--kind", kind.id(), "--format", "json")
+                .json();
     }
 }

@@ -1,23 +1,24 @@
 package dev.tocsin.it;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.net.httpserver.BasicAuthenticator;
+import com.sun.net.httpserver.HttpServer;
 import dev.tocsin.cli.embedded.EmbeddedBroker;
 import dev.tocsin.cli.registry.EmbeddedRegistry;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.Map;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import java.net.URI;
-import static org.assertj.core.api.Assertions.assertThat;
-import com.sun.net.httpserver.BasicAuthenticator;
-import com.sun.net.httpserver.HttpServer;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A broker that requires SASL over TLS, and a registry that requires a password. */
 class SecuredIT {
@@ -31,17 +32,37 @@ class SecuredIT {
     @Test
     void alertsComeThroughAndNoSecretIsPrinted() throws IOException {
         Path keys = directory.resolve("keys.p12");
-        String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
-        try (Running made = new Running(new ProcessBuilder(keytool, "-genkeypair", "-keyalg", "EC", "-dname", "CN=test", "-ext", "san=ip:127.0.0.1", "-storepass", "storepass", "-keystore", keys.toString()), "keytool")) {
+        String keytool =
+                Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
+        try (Running made = new Running(
+                new ProcessBuilder(
+                        keytool,
+                        "-genkeypair",
+                        "-keyalg",
+                        "EC",
+                        "-dname",
+                        "CN=test",
+                        "-ext",
+                        "san=ip:127.0.0.1",
+                        "-storepass",
+                        "storepass",
+                        "-keystore",
+                        keys.toString()),
+                "keytool")) {
             assertThat(made.awaitExit().status()).isZero();
         }
-        try (EmbeddedBroker broker = EmbeddedBroker.start(directory.resolve("kafka"), 0, Map.of(
-                        "listener.security.protocol.map", "CLIENTS:SASL_SSL,INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT",
-                        "sasl.enabled.mechanisms", "PLAIN",
-                        "listener.name.clients.plain.sasl.jaas.config", PLAIN + "user_tocsin=\"" + KAFKA_SECRET + "\";",
-                        "ssl.keystore.type", "PKCS12",
-                        "ssl.keystore.location", keys.toString(),
-                        "ssl.keystore.password", "storepass"));
+        try (EmbeddedBroker broker = EmbeddedBroker.start(
+                        directory.resolve("kafka"),
+                        0,
+                        Map.of(
+                                "listener.security.protocol.map",
+                                        "CLIENTS:SASL_SSL,INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT",
+                                "sasl.enabled.mechanisms", "PLAIN",
+                                "listener.name.clients.plain.sasl.jaas.config",
+                                        PLAIN + "user_tocsin=\"" + KAFKA_SECRET + "\";",
+                                "ssl.keystore.type", "PKCS12",
+                                "ssl.keystore.location", keys.toString(),
+                                "ssl.keystore.password", "storepass"));
                 EmbeddedRegistry registry = EmbeddedRegistry.start(directory.resolve("registry"), 0)) {
             HttpServer guard = guard(registry.url());
             try {
@@ -59,7 +80,11 @@ class SecuredIT {
                         state-dir: state
                         http: {port: 0}
                         monitors: [{kind: packet-rate}]
-                        """.formatted(broker.bootstrapServers(), PLAIN, keys, guard.getAddress().getPort())));
+                        """.formatted(
+                                broker.bootstrapServers(),
+                                PLAIN,
+                                keys,
+                                guard.getAddress().getPort())));
             } finally {
                 guard.stop(0);
             }
@@ -74,8 +99,12 @@ class SecuredIT {
                 Running replay = Product.start(right, "replay", trace, "--kind", "packet-rate", "--config", config);
                 Running alerts = Product.start(right, "alerts", "--from-beginning", "--config", config)) {
             assertThat(replay.awaitExit().status()).as(replay.err()).isZero();
-            Product.eventually("an alert").until(() -> alerts.out().contains("OPENED"));
-            assertThat(pipeline.err() + pipeline.get("/metrics").body() + replay.err() + alerts.err()).doesNotContain("s3cret");
+            Product.eventually("an alert").until(() -> {
+                alerts.assertAlive();
+                return alerts.out().contains("OPENED");
+            });
+            assertThat(pipeline.err() + pipeline.get("/metrics").body() + replay.err() + alerts.err())
+                    .doesNotContain("s3cret");
         }
         Map.of("KAFKA_PASSWORD", "Kafka", "REGISTRY_PASSWORD", "registry").forEach((variable, named) -> {
             Map<String, String> wrong = new HashMap<>(right);
@@ -89,14 +118,21 @@ class SecuredIT {
 
     /** Passes requests that have the password on to the registry. */
     private static HttpServer guard(URI registry) throws IOException {
-        HttpClient client = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).version(HttpClient.Version.HTTP_1_1).build();
+        HttpClient client = HttpClient.newBuilder()
+                .proxy(HttpClient.Builder.NO_PROXY)
+                .version(HttpClient.Version.HTTP_1_1)
+                .build();
         HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.createContext("/", exchange -> {
                     HttpRequest request = HttpRequest.newBuilder(registry.resolve(exchange.getRequestURI()))
                             .header("Content-Type", "application/vnd.schemaregistry.v1+json")
-                            .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(exchange.getRequestBody().readAllBytes()))
+                            .method(
+                                    exchange.getRequestMethod(),
+                                    HttpRequest.BodyPublishers.ofByteArray(
+                                            exchange.getRequestBody().readAllBytes()))
                             .build();
-                    HttpResponse<byte[]> answer = client.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray()).join();
+                    HttpResponse<byte[]> answer = client.sendAsync(request, HttpResponse.BodyHandlers.ofByteArray())
+                            .join();
                     try (exchange) {
                         exchange.sendResponseHeaders(answer.statusCode(), answer.body().length);
                         exchange.getResponseBody().write(answer.body());

@@ -25,7 +25,8 @@ final class SharedBroker {
     }
 
     private static String container() {
-        KafkaContainer kafka = new KafkaContainer("apache/kafka:4.1.0").withEnv("KAFKA_GROUP_MIN_SESSION_TIMEOUT_MS", "1000")
+        KafkaContainer kafka = new KafkaContainer("apache/kafka:4.1.0")
+                .withEnv("KAFKA_GROUP_MIN_SESSION_TIMEOUT_MS", "1000")
                 .withCreateContainerCmdModifier(command -> command.getHostConfig()
                         .withPortBindings(com.github.dockerjava.api.model.PortBinding.parse("127.0.0.1::9092")));
         kafka.start();
@@ -35,8 +36,7 @@ final class SharedBroker {
     private static String embedded() {
         try {
             Path directory = Files.createTempDirectory(Files.createDirectories(Path.of("target")), "broker");
-            return EmbeddedBroker.start(directory, 0, PROPERTIES)
-                    .bootstrapServers();
+            return EmbeddedBroker.start(directory, 0, PROPERTIES).bootstrapServers();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,6 +1,5 @@
 package dev.tocsin.it;
 
-import org.apache.kafka.clients.admin.NewTopic;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -27,6 +26,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -153,8 +153,14 @@ final class Site implements AutoCloseable {
 
     /** Creates input topics of three partitions that take very large records. */
     void create(String... topics) {
-        admin().createTopics(Stream.of(topics).map(topic -> new NewTopic(topic, 3, (short) 1).configs(Map.of("max.message.bytes", "20000000"))).toList())
-                .all().toCompletionStage().toCompletableFuture().join();
+        admin().createTopics(Stream.of(topics)
+                        .map(topic ->
+                                new NewTopic(topic, 3, (short) 1).configs(Map.of("max.message.bytes", "20000000")))
+                        .toList())
+                .all()
+                .toCompletionStage()
+                .toCompletableFuture()
+                .join();
     }
 
     /** Sends a record; {@link #flush} waits for it. */
@@ -204,6 +210,7 @@ final class Site implements AutoCloseable {
                 ends = consumer.endOffsets(partitions(consumer, topic));
             }
             Product.eventually("the processing of " + topic).until(() -> {
+                processes.get(processes.size() - 1).assertAlive();
                 Map<TopicPartition, OffsetAndMetadata> done = admin().listConsumerGroupOffsets(name)
                         .partitionsToOffsetAndMetadata()
                         .get();

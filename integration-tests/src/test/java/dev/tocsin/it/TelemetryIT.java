@@ -1,16 +1,18 @@
 package dev.tocsin.it;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /** Telemetry as collectors write it, through a real broker. */
 class TelemetryIT {
     private static final long START = 1_704_067_200;
@@ -39,20 +41,39 @@ class TelemetryIT {
         Collections.swap(goflow, 200, 205);
 
         try (Site site = new Site(directory)) {
-            site.configure("name: telegraf, topic: @telegraf, preset: telegraf-net, grace: 30s", "name: goflow, topic: @goflow, preset: goflow2");
+            site.configure(
+                    "name: telegraf, topic: @telegraf, preset: telegraf-net, grace: 30s",
+                    "name: goflow, topic: @goflow, preset: goflow2");
             site.create(site.topic("telegraf"), site.topic("goflow"));
             site.run("a");
             // A collector's records share a partition; the pipeline spreads them by the key in their fields.
             telegraf.forEach(json -> site.send(site.topic("telegraf"), "collector", json.getBytes(UTF_8)));
             goflow.forEach(json -> site.send(site.topic("goflow"), "collector", json.getBytes(UTF_8)));
             List<JsonNode> scanned = new ArrayList<>();
-            Map.of("telegraf", telegraf, "goflow", goflow).forEach((monitor, lines) -> scanned.addAll(
-                    site.ok("scan", site.write(monitor + ".jsonl", String.join("\n", lines)), "--monitor", monitor, "--format", "json").json()));
-            site.awaitProcessed(site.topic("telegraf"), site.topic("goflow"), site.name + "-telegraf-repartition", site.name + "-goflow-repartition");
+            Map.of("telegraf", telegraf, "goflow", goflow)
+                    .forEach((monitor, lines) -> scanned.addAll(site.ok(
+                                    "scan",
+                                    site.write(monitor + ".jsonl", String.join("\n", lines)),
+                                    "--monitor",
+                                    monitor,
+                                    "--format",
+                                    "json")
+                            .json()));
+            site.awaitProcessed(
+                    site.topic("telegraf"),
+                    site.topic("goflow"),
+                    site.name + "-telegraf-repartition",
+                    site.name + "-goflow-repartition");
 
             Map<String, List<JsonNode>> live = Product.perKey(site.alerts());
-            assertThat(live).isEqualTo(Product.perKey(scanned)).containsOnlyKeys("telegraf edge/eth0", "goflow 192.0.2.1");
-            assertThat(live.values()).allSatisfy(alerts -> assertThat(alerts).map(alert -> alert.path("state").asText()).filteredOn(state -> !state.equals("UPDATED")).containsExactly("OPENED", "CLOSED"));
+            assertThat(live)
+                    .isEqualTo(Product.perKey(scanned))
+                    .containsOnlyKeys("telegraf edge/eth0", "goflow 192.0.2.1");
+            assertThat(live.values())
+                    .allSatisfy(alerts -> assertThat(alerts)
+                            .map(alert -> alert.path("state").asText())
+                            .filteredOn(state -> !state.equals("UPDATED"))
+                            .containsExactly("OPENED", "CLOSED"));
             assertThat(site.read(site.topic("dead-letters"))).isEmpty();
         }
     }
@@ -60,12 +81,22 @@ class TelemetryIT {
     @Test
     void aWaterPlantReplayedUnderItsFittedModelGivesTheAlertsOfScan() {
         Path attacked = Product.data("batadal/BATADAL_dataset04.csv");
-        Product.ok("fit", Product.data("batadal/BATADAL_dataset03.csv"), "--kind", "water", "--ignore-column", "ATT_FLAG", "--out", directory.resolve("plant.yaml"));
+        Product.ok(
+                "fit",
+                Product.data("batadal/BATADAL_dataset03.csv"),
+                "--kind",
+                "water",
+                "--ignore-column",
+                "ATT_FLAG",
+                "--out",
+                directory.resolve("plant.yaml"));
         try (Site site = new Site(directory)) {
             site.configure("kind: water, topic: @water, model: plant.yaml");
             site.run("a");
             site.ok("replay", attacked, "--kind", "water", "--ignore-column", "ATT_FLAG");
-            List<JsonNode> scanned = site.ok("scan", attacked, "--kind", "water", "--ignore-column", "ATT_FLAG", "--format", "json").json();
+            List<JsonNode> scanned = site.ok(
+                            "scan", attacked, "--kind", "water", "--ignore-column", "ATT_FLAG", "--format", "json")
+                    .json();
             site.awaitProcessed(site.topic("water"));
 
             assertThat(site.alerts()).hasSizeGreaterThanOrEqualTo(14).isEqualTo(scanned);

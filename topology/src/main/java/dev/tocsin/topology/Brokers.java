@@ -78,7 +78,7 @@ public final class Brokers implements AutoCloseable {
                 ensure(new NewTopic(topic, Optional.of(cluster.topics().partitions()), Optional.empty()), dryRun));
     }
 
-    /** An output has one partition, so that a reader sees one order. Alerts are few, and are kept for a year. */
+    /** An output has one partition, so that a reader sees one order. Alerts are few, so they are kept for a year, and uncompressed for readers that have no codec. */
     void ensureOutputs(boolean dryRun) {
         for (String topic : cluster.topics().outputs()) {
             ensure(
@@ -91,7 +91,9 @@ public final class Brokers implements AutoCloseable {
                                             : Map.of(
                                                     TopicConfig.RETENTION_MS_CONFIG,
                                                     Long.toString(
-                                                            Duration.ofDays(365).toMillis()))),
+                                                            Duration.ofDays(365).toMillis()),
+                                                    TopicConfig.COMPRESSION_TYPE_CONFIG,
+                                                    "uncompressed")),
                     dryRun);
         }
     }

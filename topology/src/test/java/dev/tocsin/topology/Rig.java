@@ -21,6 +21,7 @@ import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -70,7 +71,9 @@ final class Rig implements AutoCloseable {
                 topic -> new Vigil(START.toEpochMilli(), through.toEpochMilli()),
                 () -> now.toEpochMilli(),
                 1000);
-        this.driver = new TopologyTestDriver(Layout.build("test", this.monitors, wiring), START);
+        Properties properties = new Properties();
+        properties.put("application.id", "test");
+        this.driver = new TopologyTestDriver(Layout.build("test", this.monitors, wiring), properties, START);
     }
 
     static long micros(long second) {

@@ -36,7 +36,7 @@ final class LiveCache {
     void shrink() {
         while (!slots.isEmpty() && budget.mustShrink(bytes)) {
             Slot one = slots.get(random.nextInt(slots.size()));
-            remove(one.is(Tip.WATCHING) ? slots.get(random.nextInt(slots.size())) : one);
+            remove(one.isEstablished() ? slots.get(random.nextInt(slots.size())) : one);
         }
     }
 

@@ -45,6 +45,8 @@ public final class SeriesTable implements AutoCloseable {
     /** Keeps one sweep well inside a transaction's time; the rest wait for the next. */
     private static final long SWEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
+    private static final int CHANGES_PER_CLOCK_CHECK = 32;
+
     private final Monitor monitor;
     private final Limits limits;
     private final KeyValueStore<Bytes, byte[]> store;
@@ -54,6 +56,7 @@ public final class SeriesTable implements AutoCloseable {
     private final Map<String, Slot> slots = new HashMap<>();
     private final KeyLimit keyLimit;
     private final LiveCache cache;
+    private final long newSeriesBytes;
 
     /** The task's side of a table: where it stores and where its alerts go. */
     public record Task(int partition, KeyValueStore<Bytes, byte[]> store, Consumer<Alert> alerts, long nowMillis) {}
@@ -71,6 +74,7 @@ public final class SeriesTable implements AutoCloseable {
         this.alerts = task.alerts();
         this.openedMillis = task.nowMillis();
         this.keyLimit = new KeyLimit(monitor, limits, task);
+        this.newSeriesBytes = StoredSeries.newSeriesBytes(monitor);
         int stale = 0;
         try (KeyValueIterator<Bytes, byte[]> tips = store.prefixScan(StoreKeys.tip(""), new BytesSerializer())) {
             while (tips.hasNext()) {
@@ -83,7 +87,7 @@ public final class SeriesTable implements AutoCloseable {
                 stale += current ? 0 : 1;
             }
         }
-        slots.values().forEach(slot -> census.count(slot.status, 1));
+        slots.values().forEach(slot -> census.count(slot, 1));
         this.cache = new LiveCache(budget);
         if (stale > 0) {
             LOG.warn(
@@ -104,14 +108,14 @@ public final class SeriesTable implements AutoCloseable {
     public @Nullable Refusal accept(String key, Sample sample, long nowMillis) {
         Slot slot = slots.get(key);
         if (slot == null) {
-            if (census.series() >= limits.maxKeys()) {
+            if (census.isFull(limits)) {
                 census.turnAway();
                 keyLimit.turnAway(key, sample.timeMicros(), nowMillis);
                 return null;
             }
             slot = new Slot(key);
             slots.put(key, slot);
-            census.count(0, 1);
+            census.count(slot, 1);
             cache.add(slot, new StoredSeries(monitor, key, null, store, alerts));
         }
         StoredSeries series = live(slot);
@@ -139,10 +143,11 @@ public final class SeriesTable implements AutoCloseable {
     public void sweep(Vigil vigil, long nowMillis) {
         cache.shrink();
         keyLimit.sweep(nowMillis);
-        boolean full = census.series() >= limits.maxKeys();
+        boolean full = census.isFull(limits);
         long silentMillis = monitor.silentAfterMicros() / 1000;
         long forgetMillis = limits.forgetAfter().toMillis();
         long deadline = System.nanoTime() + SWEEP_NANOS;
+        int changes = 0;
         for (Iterator<Slot> each = slots.values().iterator(); each.hasNext(); ) {
             Slot slot = each.next();
             long idle = vigil.idleMillis(Math.max(slot.seenMillis, openedMillis));
@@ -156,14 +161,14 @@ public final class SeriesTable implements AutoCloseable {
             } else if ((vigil.throughMillis() - slot.seenMillis > forgetMillis
                             && idle > Math.min(forgetMillis, REPRIEVE_MILLIS))
                     || (full
-                            && !slot.is(Tip.WATCHING | Tip.OPEN_INCIDENTS)
+                            && !slot.isEstablished()
                             && idle > (slot.is(Tip.REPORTING) ? STALLED_MILLIS : STRAY_MILLIS))) {
                 forget(slot);
                 each.remove();
             } else {
                 continue;
             }
-            if (System.nanoTime() - deadline > 0) {
+            if (++changes % CHANGES_PER_CLOCK_CHECK == 0 && System.nanoTime() - deadline > 0) {
                 return;
             }
         }
@@ -174,7 +179,7 @@ public final class SeriesTable implements AutoCloseable {
             change(slot, Series::forget);
         }
         StoredSeries.delete(store, slot.key, slot.status);
-        census.count(slot.status, -1);
+        census.count(slot, -1);
         cache.remove(slot);
     }
 
@@ -198,12 +203,12 @@ public final class SeriesTable implements AutoCloseable {
             census.change(slot.status, series.status());
             slot.status = series.status();
         }
-        cache.weigh(slot, series.heapBytes());
+        cache.weigh(slot, series.heapBytes(newSeriesBytes));
     }
 
     @Override
     public void close() {
-        slots.values().forEach(slot -> census.count(slot.status, -1));
+        slots.values().forEach(slot -> census.count(slot, -1));
         slots.clear();
         cache.close();
     }

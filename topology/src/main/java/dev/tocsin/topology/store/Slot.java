@@ -21,6 +21,11 @@ final class Slot {
         this.key = key;
     }
 
+    /** A detector with a given baseline watches from the first sample, so watching alone does not make a key established. */
+    boolean isEstablished() {
+        return is(Tip.OPEN_INCIDENTS) || (is(Tip.WATCHING) && is(Tip.REPORTING));
+    }
+
     boolean is(int bits) {
         return (status & bits) != 0;
     }

@@ -9,6 +9,7 @@ import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Series;
 import dev.tocsin.detectors.series.SeriesListener;
 import dev.tocsin.detectors.state.StateException;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -26,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * replaying a journal raises no alert again.
  */
 final class StoredSeries implements SeriesListener {
-    /** A rough size of the objects of a series and its detector, and of a full journal. */
-    private static final int OVERHEAD_BYTES = 1500;
+    /** This object, its store keys and a full journal. */
+    private static final int OVERHEAD_BYTES = 800;
 
     private final Monitor monitor;
     private final KeyValueStore<Bytes, byte[]> store;
@@ -133,9 +134,26 @@ final class StoredSeries implements SeriesListener {
         return Tip.status(tip);
     }
 
-    /** An estimate of the heap that this holds. A field takes about twice as much live as saved. */
-    long heapBytes() {
-        return OVERHEAD_BYTES + 2L * snapshotBytes + series.residentBytes() * 9 / 8;
+    /** An estimate of the heap that this holds, given that of a new series. */
+    long heapBytes(long newSeriesBytes) {
+        return OVERHEAD_BYTES
+                + 2L * tipKey.get().length
+                + Math.max(newSeriesBytes, 2L * snapshotBytes)
+                + series.residentBytes() * 9 / 8;
+    }
+
+    /** The heap that a new series of this monitor takes, by the JVM's count of what making one allocates. */
+    static long newSeriesBytes(Monitor monitor) {
+        com.sun.management.ThreadMXBean threads =
+                ManagementFactory.getPlatformMXBean(com.sun.management.ThreadMXBean.class);
+        long least = Long.MAX_VALUE;
+        // The first also pays for loading classes.
+        for (int i = 0; i < 3; i++) {
+            long before = threads.getCurrentThreadAllocatedBytes();
+            Series series = new Series(monitor, "");
+            least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before - series.residentBytes());
+        }
+        return least;
     }
 
     private void snapshot(long seenMillis) {

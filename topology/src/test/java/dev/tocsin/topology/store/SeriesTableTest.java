@@ -68,6 +68,14 @@ class SeriesTableTest {
     }
 
     @Test
+    void veryLongKeysFillAMonitorSooner() {
+        SeriesTable table = open(monitor(List.of("max-keys", "2000")), store);
+        IntStream.range(0, 1500).forEach(i -> table.accept("k".repeat(1000) + i, new Sample().set(0, 1), NOW));
+
+        assertThat(alerts).map(Alert::cause).containsExactly("key-limit");
+    }
+
+    @Test
     void aChangedModelClosesTheIncidentOnceAndLearnsAgain() {
         open(monitor(FIXED), store).accept("port", new Sample().set(0, 500), NOW);
         MonitorConfig changed = monitor(List.of());
