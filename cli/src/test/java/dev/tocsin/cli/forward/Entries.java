@@ -1,5 +1,7 @@
 package dev.tocsin.cli.forward;
 
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.series.Alert;
@@ -51,7 +53,6 @@ final class Entries {
 
     /** The failure of an attempt that must fail. */
     static DeliveryException failure(Receiver receiver) {
-        return org.junit.jupiter.api.Assertions.assertThrows(
-                DeliveryException.class, () -> receiver.send(List.of(entry("a"))));
+        return assertThrows(DeliveryException.class, () -> receiver.send(List.of(entry("a"))));
     }
 }
