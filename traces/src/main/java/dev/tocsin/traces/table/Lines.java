@@ -39,7 +39,8 @@ final class Lines implements Closeable {
         int end = position;
         while (true) {
             char[] text = buffer;
-            while (end < limit && text[end] != '\n' && text[end] != '\r') {
+            int stop = limit;
+            while (end < stop && (text[end] > '\r' || (text[end] != '\n' && text[end] != '\r'))) {
                 end++;
             }
             if (end - position > longest) {

@@ -1,17 +1,21 @@
 package dev.tocsin.traces.table;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
-/** Numbers distinct keys or tags from 0, and keeps one String for each. */
+/** Numbers distinct keys or tags from 0, and keeps one String for each. A cell that was seen lately costs no object. */
 final class Numbering {
+    private static final int RECENT = 1 << 14;
+
     private final UnaryOperator<String> meaning;
     private final Map<String, Integer> numbers = new HashMap<>();
-    private final Map<String, Integer> respelled = new HashMap<>();
     private final List<String> names = new ArrayList<>();
+    private final char[][] recentCells = new char[RECENT][0];
+    private final int[] recentNumbers = new int[RECENT];
 
     /** {@code meaning} gives the name that a cell stands for. */
     Numbering(UnaryOperator<String> meaning) {
@@ -23,22 +27,18 @@ final class Numbering {
         if (row.isEmpty(column)) {
             throw new BadRow(column, "is empty, so the row belongs to no series");
         }
-        String cell = row.cell(column);
-        Integer known = cell.charAt(0) == '\'' ? null : numbers.get(cell);
-        known = known == null ? respelled.get(cell) : known;
-        if (known != null) {
-            return known;
+        int slot = slot(row, column);
+        if (!isRecent(slot, row, column)) {
+            String cell = row.cell(column);
+            Integer known = cell.charAt(0) == '\'' ? null : numbers.get(cell);
+            recentNumbers[slot] = known == null ? of(meaning.apply(cell)) : known;
+            recentCells[slot] = cell.toCharArray();
         }
-        String name = meaning.apply(cell);
-        int number = of(name);
-        if (!name.equals(cell) || cell.charAt(0) == '\'') {
-            respelled.put(cell, number);
-        }
-        return number;
+        return recentNumbers[slot];
     }
 
     boolean knows(Row row, int column) {
-        return numbers.containsKey(row.cell(column)) || respelled.containsKey(row.cell(column));
+        return isRecent(slot(row, column), row, column) || numbers.containsKey(meaning.apply(row.cell(column)));
     }
 
     int of(String name) {
@@ -54,5 +54,19 @@ final class Numbering {
 
     int size() {
         return names.size();
+    }
+
+    private static int slot(Row row, int column) {
+        char[] text = row.text();
+        int hash = 0;
+        for (int at = row.from(column), to = row.to(column); at < to; at++) {
+            hash = 31 * hash + text[at];
+        }
+        return (hash ^ (hash >>> 14)) & (RECENT - 1);
+    }
+
+    private boolean isRecent(int slot, Row row, int column) {
+        char[] cell = recentCells[slot];
+        return Arrays.equals(cell, 0, cell.length, row.text(), row.from(column), row.to(column));
     }
 }

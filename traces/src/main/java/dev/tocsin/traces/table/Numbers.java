@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the cells of a table's value columns. A missing value is NaN. */
@@ -30,11 +31,15 @@ final class Numbers {
             Map.entry("running", 1.0),
             Map.entry("stopped", 0.0));
 
+    /** Up to 15 digits and their power of ten are exact as doubles, so one division rounds correctly. */
+    private static final double[] POWERS_OF_TEN =
+            DoubleStream.iterate(1, power -> 10 * power).limit(16).toArray();
+
     private final Kind kind;
     private final DecimalSurvey survey;
     private final ReadLog log;
     private final @Nullable DecimalMark given;
-    private final char[] scratch = new char[32];
+
     private @Nullable DecimalMark mark;
 
     Numbers(Table table, int[] columns, Kind kind, Settings settings, ReadLog log) {
@@ -75,27 +80,30 @@ final class Numbers {
     private double plain(char[] text, int from, int to) {
         int first = text[from] == '-' ? from + 1 : from;
         int at = -1;
+        long digits = 0;
         for (int i = first; i < to; i++) {
-            if (text[i] < '0' || text[i] > '9') {
-                if (at >= 0 || i == first || (text[i] != '.' && text[i] != ',')) {
-                    return Double.NaN;
-                }
+            char c = text[i];
+            if (c >= '0' && c <= '9') {
+                digits = digits * 10 + c - '0';
+            } else if (at >= 0 || i == first || (c != '.' && c != ',')) {
+                return Double.NaN;
+            } else {
                 at = i;
             }
         }
-        if (first == to || to - from > scratch.length) {
+        if (first == to) {
             return Double.NaN;
-        } else if (at >= 0) {
-            DecimalMark seen = text[at] == '.' ? DecimalMark.POINT : DecimalMark.COMMA;
-            if (seen != mark && (given != null || (to - at == 4 && at - first <= 3))) {
-                return Double.NaN;
-            } else if (seen == DecimalMark.COMMA) {
-                System.arraycopy(text, from, scratch, 0, to - from);
-                scratch[at - from] = '.';
-                return JavaDoubleParser.parseDouble(scratch, 0, to - from);
-            }
         }
-        return JavaDoubleParser.parseDouble(text, from, to - from);
+        DecimalMark seen = at >= 0 && text[at] == ',' ? DecimalMark.COMMA : DecimalMark.POINT;
+        if (at >= 0 && seen != mark && (given != null || (to - at == 4 && at - first <= 3))) {
+            return Double.NaN;
+        } else if (to - first >= POWERS_OF_TEN.length) {
+            return seen == DecimalMark.POINT
+                    ? JavaDoubleParser.parseDouble(text, from, to - from)
+                    : JavaDoubleParser.parseDouble(new String(text, from, to - from).replace(',', '.'));
+        }
+        double size = at < 0 ? (double) digits : digits / POWERS_OF_TEN[to - at - 1];
+        return first == from ? size : -size;
     }
 
     private double written(Row row, int column) {

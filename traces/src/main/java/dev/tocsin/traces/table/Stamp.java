@@ -54,6 +54,8 @@ final class Stamp {
     private int second;
     private int third;
     private boolean shortYear;
+    private int lastDate = -1;
+    private long lastMidnight;
 
     boolean parse(String text) {
         return parse(text.toCharArray(), 0, text.length());
@@ -69,6 +71,8 @@ final class Stamp {
         zone.clear();
         if (to - from > LONGEST) {
             return false;
+        } else if (plainIso(text, from, to)) {
+            return true;
         }
         int digits = in.digitsAhead();
         if (digits > 0 && digits <= 2 && in.peek(digits) == ':') {
@@ -100,10 +104,65 @@ final class Stamp {
 
     private long local(int writtenYear, int month, int day) {
         int year = shortYear ? writtenYear + (writtenYear < 69 ? 2000 : 1900) : writtenYear;
-        if (month < 1 || month > 12 || day < 1 || day > Month.of(month).length(Year.isLeap(year))) {
+        if (month < 1 || month > 12 || day < 1 || day > 31) {
             return INVALID;
         }
-        return LocalDate.of(year, month, day).toEpochDay() * DAY + clock;
+        int date = (year * 100 + month) * 100 + day;
+        if (date != lastDate) {
+            if (day > Month.of(month).length(Year.isLeap(year))) {
+                return INVALID;
+            }
+            lastDate = date;
+            lastMidnight = LocalDate.of(year, month, day).toEpochDay() * DAY;
+        }
+        return lastMidnight + clock;
+    }
+
+    /** The fast way for 2026-01-05T14:30:00, or with a space, and with at most a fraction and a Z after it. */
+    private boolean plainIso(char[] text, int at, int to) {
+        if (to - at < 19
+                || text[at + 4] != '-'
+                || text[at + 7] != '-'
+                || text[at + 13] != ':'
+                || text[at + 16] != ':'
+                || (text[at + 10] != 'T' && text[at + 10] != ' ')) {
+            return false;
+        }
+        int end = text[to - 1] == 'Z' ? to - 1 : to;
+        int fraction = 0;
+        if (end > at + 20 && text[at + 19] == '.') {
+            for (int i = at + 20, place = 100_000; i < end; i++, place /= 10) {
+                if (text[i] < '0' || text[i] > '9') {
+                    return false;
+                }
+                fraction += (text[i] - '0') * place;
+            }
+        } else if (end != at + 19) {
+            return false;
+        }
+        first = pair(text, at) * 100 + pair(text, at + 2);
+        second = pair(text, at + 5);
+        third = pair(text, at + 8);
+        int hour = pair(text, at + 11);
+        int minute = pair(text, at + 14);
+        int seconds = pair(text, at + 17);
+        if ((first | second | third | hour | minute | seconds) < 0 || hour > 23 || minute > 59 || seconds > 59) {
+            return false;
+        }
+        order = DateOrder.YEAR_FIRST;
+        shortYear = false;
+        hasDate = true;
+        hasClock = true;
+        zone.hasOffset = end < to;
+        clock = ((hour * 60L + minute) * 60 + seconds) * Micros.SECOND + fraction;
+        return true;
+    }
+
+    /** Two digits as a number, or else something far below zero. */
+    private static int pair(char[] text, int at) {
+        int tens = text[at] - '0';
+        int ones = text[at + 1] - '0';
+        return (tens | ones | (9 - tens) | (9 - ones)) < 0 ? -100_000 : tens * 10 + ones;
     }
 
     private boolean numberFirst(int digits) {

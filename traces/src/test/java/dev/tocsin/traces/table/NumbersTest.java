@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tocsin.detectors.Kind;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,6 +40,21 @@ class NumbersTest {
     void readsEachSpelling(String separator, String cells, String expected) {
         assertThat(String.join(" ", Read.rates(table(separator, cells)).column(2)))
                 .isEqualTo(expected);
+    }
+
+    @Test
+    void everyLengthOfNumberIsRoundedAsJavaRoundsIt() {
+        Random random = new Random(1);
+        List<String> cells = IntStream.range(0, 3000)
+                .mapToObj(i -> BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(20))
+                        .toPlainString())
+                .toList();
+        for (String mark : List.of(".", ",")) {
+            assertThat(Read.of(Kind.SNR, table(";", String.join(" + ", cells).replace(".", mark)))
+                            .column(2))
+                    .map(Double::valueOf)
+                    .isEqualTo(cells.stream().map(Double::valueOf).toList());
+        }
     }
 
     @Test
