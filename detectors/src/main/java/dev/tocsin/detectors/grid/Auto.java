@@ -11,7 +11,8 @@ import dev.tocsin.detectors.state.Pages;
 import java.time.Duration;
 
 /**
- * The other three detectors under one budget, each in a form that allows for {@link NoiseLevels} that are learned:
+ * The other three detectors under one budget, each in a form that allows for learned {@link NoiseLevels} and
+ * {@link Tails}:
  * CUSUMs on every meter for four sizes of bias and for noise, the {@link EnergyTests}, and a χ² test of the
  * {@link Recent} means, for a steady error that is spread thinly over many meters.
  *
@@ -25,6 +26,7 @@ final class Auto implements SequentialTest {
 
     private final Recent recent;
     private final NoiseLevels noise;
+    private final Tails tails = new Tails();
     private final MeterBank bank;
     private final EnergyTests energy;
     private boolean started;
@@ -60,35 +62,50 @@ final class Auto implements SequentialTest {
             step.restarting = true;
         }
         double[] measured = residuals.scratch;
+        double meterThreshold = meterThreshold(space, step.falseAlarmEvery);
+        noise.prepare(space, meterThreshold);
         double weight = 0;
         double squares = 0;
         for (int meter : space.meters()) {
             measured[meter] = residuals.normalised[meter];
             double off = measured[meter] - noise.mean(meter);
+            double variance = noise.variance(meter);
             weight += residuals.weights[meter];
-            squares += residuals.weights[meter] * off * off;
+            squares += residuals.weights[meter] * off * off / noise.relative(variance);
+            residuals.normalised[meter] = residuals.weights[meter] > 0 && noise.knows(meter) ? off : 0;
+            residuals.rescale(meter, noise.safeDeviation(meter, variance));
         }
         if (weight == 0) {
             return false;
         }
         boolean judging = noise.canJudge();
+        double damping = judging ? tails.damping(space, residuals) : 1;
+        double meanSquare = squares / weight;
+        if (damping > 1) {
+            for (int meter : space.meters()) {
+                residuals.rescale(meter, damping);
+            }
+            meanSquare = noise.level() + (meanSquare - noise.level()) / (damping * damping);
+        }
         if (judging) {
-            test(space, residuals, step, squares / weight, weight);
+            test(space, residuals, step, meanSquare, weight, meterThreshold);
+            step.sigmas *= damping;
+            tails.learn(step, noise);
         }
         if (!judging || !(step.holding || step.isAlarm())) {
-            noise.learn(space, measured, residuals.weights, squares / weight, weight);
+            noise.learn(space, measured, residuals.weights, meanSquare, weight);
         }
         return judging;
     }
 
-    private void test(ResidualSpace space, Residuals residuals, Step step, double meanSquare, double weight) {
-        double meterThreshold = meterThreshold(space, step.falseAlarmEvery);
+    private void test(
+            ResidualSpace space,
+            Residuals residuals,
+            Step step,
+            double meanSquare,
+            double weight,
+            double meterThreshold) {
         double gridThreshold = gridThreshold(step.falseAlarmEvery);
-        for (int meter : space.meters()) {
-            boolean tested = residuals.weights[meter] > 0 && noise.knows(meter);
-            residuals.normalised[meter] = tested ? residuals.normalised[meter] - noise.mean(meter) : 0;
-            residuals.rescale(meter, Math.sqrt(noise.variance(space, meter, meterThreshold)));
-        }
         double meanError = step.holding ? noise.meanError() : 0;
         recent.add(space, residuals, step);
         bank.add(space, residuals, step, meterThreshold, meanError);
@@ -118,6 +135,7 @@ final class Auto implements SequentialTest {
         started = fields.of(started);
         generation = fields.of(generation);
         noise.transfer(fields);
+        tails.transfer(fields);
         energy.transfer(fields);
     }
 }

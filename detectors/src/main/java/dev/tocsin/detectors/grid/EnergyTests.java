@@ -15,6 +15,9 @@ import dev.tocsin.detectors.state.Pages;
  * </ul>
  */
 final class EnergyTests {
+    /** The least rise in variance that is sought. Noise follows the load, and on a large grid any drift is significant. */
+    private static final double LEAST_RISE = 1.2;
+
     private static final Candidates CANDIDATES = new Candidates(8);
     private static final int NUMBER = 0;
     private static final int LEVEL = 1;
@@ -50,14 +53,15 @@ final class EnergyTests {
             }
         }
         double degrees = space.degrees() * noise.independence(space);
-        double level = noise.level(space);
+        double level = noise.level();
+        // A level that is only the stated limit is not uncertain.
+        double known = noise.isLearned() ? noise.levelSamples(space) : 1e6;
         double filled = level + share * (meanSquare - level);
-        cusum(degrees, filled / level, noise, step, threshold);
+        cusum(degrees, filled / level, known, step, threshold);
         int at = CANDIDATES.slotOf(++samples) * WIDTH;
         points.set(at + NUMBER, (double) samples);
         points.set(at + LEVEL, level);
-        // A level that is only the stated limit is not uncertain.
-        points.set(at + LEARNED_FROM, noise.isLearned() ? noise.samples() : 1e6);
+        points.set(at + LEARNED_FROM, known);
         points.set(at + ENERGY, energy);
         energy += filled;
         for (at = 0; at < points.length(); at += WIDTH) {
@@ -67,10 +71,9 @@ final class EnergyTests {
         }
     }
 
-    private void cusum(double degrees, double ratio, NoiseLevels noise, Step step, double threshold) {
-        double sought = 1 + Math.sqrt(2 / degrees);
-        double known = noise.isLearned() ? noise.samples() : Double.POSITIVE_INFINITY;
-        double cautious = noise.isLearned() ? ratio / NoiseLevels.student(threshold, degrees * known) : ratio;
+    private void cusum(double degrees, double ratio, double known, Step step, double threshold) {
+        double sought = Math.max(LEAST_RISE, 1 + Math.sqrt(2 / degrees));
+        double cautious = ratio / NoiseLevels.student(threshold, degrees * known);
         run = sum > 0 ? run + 1 : 1;
         sum = Math.max(0, sum + degrees / 2 * (cautious * (1 - 1 / sought) - Math.log(sought)));
         double mean = (2 * sum / (run * degrees) + Math.log(sought)) / (1 - 1 / sought);
@@ -81,7 +84,7 @@ final class EnergyTests {
     private void glrt(int at, double degrees, Step step, double threshold) {
         double after = samples - points.get(at + NUMBER) + 1;
         double ratio = (energy - points.get(at + ENERGY)) / after / points.get(at + LEVEL);
-        if (ratio > 1) {
+        if (ratio > LEAST_RISE) {
             double before = points.get(at + LEARNED_FROM);
             double pooled = Math.log1p(after * (ratio - 1) / (before + after));
             double statistic = degrees / 2 * ((before + after) * pooled - after * Math.log(ratio));

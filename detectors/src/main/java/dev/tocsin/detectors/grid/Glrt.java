@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.grid;
 
+import dev.tocsin.detectors.Budget;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Resources;
@@ -66,6 +67,11 @@ final class Glrt implements SequentialTest {
         Map<Aim, GlrtThresholds> known = new ConcurrentHashMap<>();
         Function<Aim, GlrtThresholds> tables = aim -> known.computeIfAbsent(
                 aim, key -> thresholds(settings, designs.apply(key.size()), key.alpha(), remembering));
+        if (!(Shared.budget(settings) instanceof Budget.Samples budget)
+                || budget.count() * GlrtThresholds.RAREST_SIMULATED >= 1) {
+            // All rare budgets share one simulation. Run here, it holds up the start rather than a stream.
+            thresholds(settings, designs.apply(size), GlrtThresholds.RAREST_SIMULATED, remembering);
+        }
         int length = Math.multiplyExact(groups(source.capacity(), size), CovarianceScan.length(designs.apply(size)));
         return GridModel.of(
                 source,

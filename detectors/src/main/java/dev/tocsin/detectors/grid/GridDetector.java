@@ -21,6 +21,9 @@ final class GridDetector implements Detector {
     /** How many times the usual wait for an alarm the series stays unsettled. */
     private static final double PATIENCE = 3;
 
+    /** A first alarm may have come by luck, so the wait for a second is taken as this many samples longer. */
+    private static final double FIRST_DOUBT = 8;
+
     private static final double LONGEST_WAIT = 1000;
     private static final double BAND_SIGMAS = 3;
 
@@ -68,7 +71,8 @@ final class GridDetector implements Detector {
         step.restarting = step.isAlarm();
         sinceAlarm = wait > 0 ? sinceAlarm + 1 : 0;
         if (step.isAlarm()) {
-            wait = Math.min(LONGEST_WAIT, Math.max(step.run, (wait + sinceAlarm) / 2));
+            double usual = wait > 0 ? wait + (sinceAlarm - wait) / 4 : step.run + FIRST_DOUBT;
+            wait = Math.min(LONGEST_WAIT, Math.max(step.run, usual));
             sinceAlarm = 0;
             return Verdict.ALARM;
         }
@@ -96,17 +100,32 @@ final class GridDetector implements Detector {
             margin = 0;
             return;
         }
+        observed = sample.value(
+                sample.channels().indexOf(reader.space().names().names().get(meter)));
+        expected = observed - residuals.normalised[meter] * deviationMw(meter);
+        margin = BAND_SIGMAS * deviationMw(meter);
+    }
+
+    /** The standard deviation of the distance between a tested meter's value and what is expected of it. */
+    private double deviationMw(int meter) {
         ResidualSpace space = reader.space();
-        double mwPerSigma = space.mwPerSigma(meter) * residuals.scales[meter];
-        if (space.history() == null) {
-            mwPerSigma *= Math.sqrt(space.redundancy(meter) / residuals.weights[meter]);
-        } else {
-            // The channel is itself a residual, so it is held against its own deviation.
-            mwPerSigma *= space.redundancy(meter);
+        // With a history the channel is itself a residual, so it is held against its own deviation.
+        double share = space.history() == null
+                ? Math.sqrt(space.redundancy(meter) / residuals.weights[meter])
+                : space.redundancy(meter);
+        return space.mwPerSigma(meter) * residuals.scales[meter] * share;
+    }
+
+    @Override
+    public void expectations(double[] expectedMw, double[] marginMw) {
+        for (int meter : reader.space().meters()) {
+            if (residuals.weights[meter] > 0) {
+                int position =
+                        sample.channels().indexOf(reader.space().names().names().get(meter));
+                expectedMw[position] = sample.value(position) - residuals.normalised[meter] * deviationMw(meter);
+                marginMw[position] = BAND_SIGMAS * deviationMw(meter);
+            }
         }
-        observed = sample.value(sample.channels().indexOf(space.names().names().get(meter)));
-        expected = observed - residuals.normalised[meter] * mwPerSigma;
-        margin = BAND_SIGMAS * mwPerSigma;
     }
 
     @Override
@@ -116,7 +135,8 @@ final class GridDetector implements Detector {
 
     @Override
     public Severity severity() {
-        return Severity.ofSigmas(step.sigmas);
+        // The runs that raise alarms are the lucky ones, so their size is lowered by two standard errors.
+        return Severity.ofSigmas(Math.max(0, step.sigmas - 2 / Math.sqrt(step.run)));
     }
 
     @Override

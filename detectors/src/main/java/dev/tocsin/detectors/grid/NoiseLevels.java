@@ -21,6 +21,10 @@ final class NoiseLevels {
     private static final int FEWEST_SAMPLES = 8;
     private static final int FEWEST_FOR_MEANS = 30;
     private static final double MEMORY = 4096;
+    private static final double SHORTEST_MEMORY = 32;
+
+    /** The relative standard error that the level may have: a small part of the least rise that is sought. */
+    private static final double LEVEL_ERROR = 0.015;
     /** Scatter and autocorrelation count once they are this many standard errors above those of white noise. */
     private static final double SIGNIFICANT = 2;
 
@@ -38,13 +42,28 @@ final class NoiseLevels {
     private double pooled;
     /** The variance of the meters' relative variances, beyond what sampling gives. */
     private double unlikeness;
-    /** The mean of the weighted mean square. */
+    /** The mean of the weighted mean square: lately, and over as long as the meters' variances. */
     private double level;
+
+    private double longLevel;
+
+    /** The mean square of the level's distance from the long one, as a share of it, beyond what sampling gives. */
+    private double wander;
     /** The variance of the weighted mean square, over that of its χ² law. */
     private double scatter;
 
     private double lagged;
     private double squares;
+
+    // Set by prepare, and not state.
+    private double threshold;
+    private double borrowed;
+    private double mostDegrees;
+    private double least;
+    private double rise;
+    private double persistence;
+    private double cautiousFor;
+    private double caution;
 
     NoiseLevels(Pages pages, int capacity, boolean stated) {
         meters = pages.floats(capacity * WIDTH);
@@ -59,6 +78,8 @@ final class NoiseLevels {
         pooled = 1;
         unlikeness = 0;
         level = 1 + 2 / Math.max(FEWEST_SAMPLES, samples);
+        longLevel = level;
+        wander = 0;
         scatter = history == null ? 1 : Math.max(1, space.degrees() / history.degrees());
         lagged = history == null ? 0 : history.autocorrelation();
         squares = 1;
@@ -92,18 +113,46 @@ final class NoiseLevels {
         return learnsMeans ? meters.get(meter * WIDTH + MEAN) : 0;
     }
 
-    /** The variance that makes a meter's residual safe to hold against a threshold of this many nats. */
-    double variance(ResidualSpace space, int meter, double threshold) {
-        double own = Math.max(0, meters.get(meter * WIDTH + COUNT) - 1);
+    /** Works out what all meters share in this sample, for tests with a threshold of this many nats. */
+    void prepare(ResidualSpace space, double nats) {
+        boolean fitted = space.history() != null;
+        double correlation = autocorrelation(space);
+        threshold = nats;
         // A fitted deviation is the meter's own, with its own error, so the others say nothing about it.
-        double borrowed = space.history() != null
+        borrowed = fitted || !isLearned()
                 ? 0
                 : 2 / (Math.max(0, unlikeness) + 2 / (samples - 1) * Math.sqrt(2.0 / space.degrees()));
-        double variance = (borrowed * pooled + own * meters.get(meter * WIDTH + VARIANCE)) / (borrowed + own);
-        double degrees = Math.min(borrowed + own, (samples - 1) * space.degrees());
-        double correlation = autocorrelation(space);
-        double predicted = learnsMeans ? variance * (1 + 1 / (own + 1)) : variance;
-        return held(space, predicted * student(threshold, degrees)) * (1 + correlation) / (1 - correlation);
+        mostDegrees = (samples - 1) * space.degrees();
+        least = fitted ? 0.25 : stated ? 0.01 : 1e-6;
+        rise = Math.max(1, level / Math.max(least, longLevel)) * allowance();
+        persistence = (1 + correlation) / (1 - correlation);
+        cautiousFor = -1;
+    }
+
+    /** The best estimate of a meter's variance in the long run. */
+    double variance(int meter) {
+        double own = ownDegrees(meter);
+        return own == 0 ? pooled : (borrowed * pooled + own * meters.get(meter * WIDTH + VARIANCE)) / (borrowed + own);
+    }
+
+    /** A meter's variance as a multiple of the common one, where the meters are known well enough to say. */
+    double relative(double variance) {
+        return borrowed > 0 ? Math.max(least, variance) / Math.max(least, pooled) : 1;
+    }
+
+    /** The deviation that makes the residual of a meter with this variance safe to hold against the threshold. */
+    double safeDeviation(int meter, double variance) {
+        double own = ownDegrees(meter);
+        if (own != cautiousFor) {
+            cautiousFor = own;
+            caution = student(threshold, Math.max(1, Math.min(borrowed + own, mostDegrees)))
+                    * (learnsMeans ? 1 + 1 / (own + 1) : 1);
+        }
+        return Math.sqrt(held(variance * rise * caution) * persistence);
+    }
+
+    private double ownDegrees(int meter) {
+        return Math.max(0, meters.get(meter * WIDTH + COUNT) - 1);
     }
 
     /** Whether the meter has been seen often enough to be tested. */
@@ -112,8 +161,20 @@ final class NoiseLevels {
     }
 
     /** The normal level of the weighted mean square. */
-    double level(ResidualSpace space) {
-        return held(space, level);
+    double level() {
+        return held(level * allowance());
+    }
+
+    /** A level that has wandered may be two of its standard deviations ahead of its estimate. */
+    private double allowance() {
+        return 1 + 2 * Math.sqrt(Math.max(0, wander));
+    }
+
+    /** The number of samples behind the level: enough for {@link #LEVEL_ERROR} and no more, so that it follows a drift. */
+    double levelSamples(ResidualSpace space) {
+        return Math.min(
+                samples,
+                Math.max(SHORTEST_MEMORY, 2 / (space.degrees() * independence(space) * LEVEL_ERROR * LEVEL_ERROR)));
     }
 
     /** The share of their number that the residuals are worth as independent degrees of freedom. */
@@ -133,9 +194,9 @@ final class NoiseLevels {
     }
 
     /** Keeps a variance within what is credible, and takes the most that is until there are samples to go by. */
-    private double held(ResidualSpace space, double variance) {
+    private double held(double variance) {
         double most = stated && !learnsMeans ? TOLERANCE * TOLERANCE : 1e30;
-        double least = space.history() != null ? 0.25 : stated ? 0.01 : 1e-6;
+
         return isLearned() ? Math.max(least, Math.min(most, variance)) : most;
     }
 
@@ -153,7 +214,10 @@ final class NoiseLevels {
             scatter += (Math.min(100, off * off * weight / 2 * (samples - 1) / samples) - scatter)
                     / (samples + FEWEST_SAMPLES);
         }
-        level += (meanSquare - level) / samples;
+        level += (meanSquare - level) / levelSamples(space);
+        longLevel += (meanSquare - longLevel) / samples;
+        double apart = Math.min(1, level / Math.max(longLevel, Double.MIN_NORMAL) - 1);
+        wander += (apart * apart - 2 * LEVEL_ERROR * LEVEL_ERROR - wander) / samples;
         double lag = 0;
         double square = 0;
         double variances = 0;
@@ -198,6 +262,8 @@ final class NoiseLevels {
         pooled = fields.of(pooled);
         unlikeness = fields.of(unlikeness);
         level = fields.of(level);
+        longLevel = fields.of(longLevel);
+        wander = fields.of(wander);
         scatter = fields.of(scatter);
         lagged = fields.of(lagged);
         squares = fields.of(squares);

@@ -29,12 +29,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.math3.random.RandomGenerator;
-import org.apache.commons.math3.random.Well512a;
 import org.jspecify.annotations.Nullable;
 
 /** What every grid calibrator starts from: a set of meters, a budget, and a meter to attack. */
@@ -190,7 +189,7 @@ final class Study {
                         "A threshold of " + Text.number(threshold) + " gives one false alarm in " + span(runLength)
                                 + ".",
                         attack(sigmas) + " is found after " + span(attacked.delayAfter(normal)) + " on average, and "
-                                + Text.number(100 * missed) + "% of such attacks take more than "
+                                + Text.number(Math.rint(1e4 * missed) / 100) + "% of such attacks take more than "
                                 + Text.count(deadline, "sample") + "."),
                 figures,
                 List.of());
@@ -232,7 +231,7 @@ final class Study {
         Channels channels = Channels.of(
                 Arrays.stream(set).mapToObj(space.names().names()::get).toList());
         int attacked = Arrays.binarySearch(set, attackedMeter());
-        RandomGenerator random = new Well512a(1);
+        SplittableRandom random = new SplittableRandom(1);
         double[] state = new double[meters.states()];
         Arrays.setAll(state, i -> random.nextGaussian());
         double[] clean = Arrays.stream(set)

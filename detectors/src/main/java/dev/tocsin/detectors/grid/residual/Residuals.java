@@ -52,6 +52,6 @@ public final class Residuals {
     /** Divides a normalised residual by a noise level. */
     public void rescale(int meter, double scale) {
         normalised[meter] /= scale;
-        scales[meter] = scale;
+        scales[meter] *= scale;
     }
 }

@@ -246,6 +246,8 @@ final class Expressions {
             int line = tokens.peek().line();
             if (tokens.peek().type() == Tokens.Type.END) {
                 throw tokens.error(opened, "this table is never closed; the file may be cut short");
+            } else if (tokens.peek().is(",")) {
+                throw tokens.error(line, "a value is missing before a comma");
             } else if (tokens.skip(";") || tokens.skip("\n")) {
                 continue;
             }
