@@ -18,7 +18,7 @@ final class Asymptotics {
 
     private static final double STEP = 0.002;
 
-    /** A threshold this much above 1 / I_g, in logarithms, leaves the stationary law as it is. */
+    /** A threshold this far above where a statistic dwells, in logarithms, leaves the stationary law as it is. */
     private static final double OUT_OF_REACH = 16;
 
     private final LikelihoodRatio ratio;
@@ -34,17 +34,13 @@ final class Asymptotics {
     /** β_0: the mean of the lowest point of the log likelihood under attack. */
     final double betaZero;
 
-    /** β_∞: the mean of a CUSUM that has run for long in normal traffic, in logarithms. */
-    final double betaInfinity;
-
     /** The stationary law of an SR statistic, as weights on some of its values. */
     private static final class Law {
         private final double[] weights;
         private final double[] values;
 
         Law(LikelihoodRatio ratio) {
-            double logThreshold = OUT_OF_REACH - Math.log(Math.min(1, ratio.attackInformation()));
-            RunLengths runs = new RunLengths(Procedure.SR, ratio, logThreshold);
+            RunLengths runs = outOfReach(Procedure.SR, ratio);
             weights = runs.fromQuasiStationary();
             values = runs.mesh().tabulate(Math::expm1);
         }
@@ -58,7 +54,6 @@ final class Asymptotics {
         this.ratio = ratio;
         double crossings = 0;
         double shortfalls = 0;
-        double excesses = 0;
         for (int i = 0; i < STEPS; i++) {
             double u = (i + 0.5) * STEP;
             Complex s = new Complex(0.5, Math.sinh(u) / 2);
@@ -66,16 +61,19 @@ final class Asymptotics {
             Complex series = Complex.ONE.subtract(moment(s)).log().multiply(-STEP * Math.cosh(u) / (2 * Math.PI));
             crossings += series.divide(s.multiply(rest)).getReal();
             shortfalls += series.divide(rest.multiply(rest)).getReal();
-            excesses += series.divide(s.multiply(s)).getReal();
         }
         double information = ratio.attackInformation();
         double spread = ratio.attackSpread();
         zeta = Math.exp(-crossings) / information;
         kappa = (information + spread * spread / information) / 2 - shortfalls;
         betaZero = -shortfalls;
-        betaInfinity = excesses;
         statistic = new Law(ratio);
         future = new Law(ratio.reversed());
+    }
+
+    private static RunLengths outOfReach(Procedure procedure, LikelihoodRatio ratio) {
+        double scale = procedure == Procedure.CUSUM ? 1 : Math.min(1, ratio.attackInformation());
+        return new RunLengths(procedure, ratio, OUT_OF_REACH - Math.log(scale));
     }
 
     /** M(s), for log Λ a parabola in a standard Gaussian. */
@@ -86,6 +84,17 @@ final class Asymptotics {
                 .add(tilt.multiply(tilt).divide(narrowing).divide(2))
                 .subtract(narrowing.log().divide(2))
                 .exp();
+    }
+
+    /**
+     * β_∞ of (3.3): what a late attack gains from CUSUM's floor. That is the mean of the larger of the statistic's
+     * stationary logarithm and the depth that β_0 averages. The paper defines it as the mean of the former alone, but
+     * only this makes (3.3) true, and it is what the paper's own figure of 1.3 agrees with.
+     */
+    double betaInfinity() {
+        RunLengths runs = outOfReach(Procedure.CUSUM, ratio);
+        double sooner = runs.delay(runs.from(0)) - runs.delay(runs.fromQuasiStationary());
+        return sooner * ratio.attackInformation() - betaZero;
     }
 
     /** C_r = E log(1 + r + Ṽ), which is C_0 for no head start. */
@@ -117,7 +126,7 @@ final class Asymptotics {
 
     /** The delay of a late attack, which is also the limit of the stationary delay: (3.3), or (3.7) and (3.11). */
     double lateDelay(Design design) {
-        return delay(design, design.procedure() == Procedure.CUSUM ? betaInfinity : lateGain());
+        return delay(design, design.procedure() == Procedure.CUSUM ? betaInfinity() : lateGain());
     }
 
     private double delay(Design design, double gain) {

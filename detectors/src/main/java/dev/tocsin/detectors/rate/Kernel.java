@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.rate;
 
 import java.util.Arrays;
+import org.apache.commons.math3.util.MathArrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
@@ -17,11 +18,19 @@ final class Kernel {
     private static final double LEAST_ALARM = 1e-200;
 
     private final DMatrixRMaj matrix;
+
+    /**
+     * Each equation is scaled by exp(−carry), about how often normal traffic gets there. Otherwise pivoting may bury the
+     * equations that matter most under unknowns that are as large as the ARL.
+     */
+    private final double[] scales;
+
     private final LinearSolverDense<DMatrixRMaj> solver;
 
     Kernel(Procedure procedure, Increment increment, double logThreshold, Mesh mesh) {
         int size = mesh.size();
         matrix = new DMatrixRMaj(size, size);
+        scales = mesh.tabulate(carry -> Math.exp(-carry));
         DMatrixRMaj system = new DMatrixRMaj(size, size);
         for (int i = 0; i < size; i++) {
             double alarm = Math.max(LEAST_ALARM, increment.atLeast(logThreshold - mesh.node(i)));
@@ -32,7 +41,7 @@ final class Kernel {
             double leaving = alarm + Arrays.stream(row).sum();
             for (int j = 0; j < size; j++) {
                 matrix.set(i, j, j == i ? 1 - leaving : row[j]);
-                system.set(i, j, j == 0 ? alarm : j == i ? leaving : -row[j]);
+                system.set(i, j, scales[i] * (j == 0 ? alarm : j == i ? leaving : -row[j]));
             }
         }
         solver = LinearSolverFactory_DDRM.lu(size);
@@ -68,7 +77,7 @@ final class Kernel {
     /** The expected sum of f over the steps up to the alarm, from each node. */
     double[] accumulate(double[] function) {
         DMatrixRMaj solution = new DMatrixRMaj(function.length, 1);
-        solver.solve(new DMatrixRMaj(function), solution);
+        solver.solve(new DMatrixRMaj(MathArrays.ebeMultiply(scales, function)), solution);
         double[] sums = solution.getData();
         for (int i = 1; i < sums.length; i++) {
             sums[i] += sums[0];

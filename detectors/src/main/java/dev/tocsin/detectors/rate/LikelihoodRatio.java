@@ -13,11 +13,6 @@ package dev.tocsin.detectors.rate;
  * @param variation σ/μ
  */
 record LikelihoodRatio(double shift, double variation) {
-    static LikelihoodRatio of(double mean, double attackMean, double dispersion) {
-        double deviation = Math.sqrt(dispersion) * Math.sqrt(mean);
-        return new LikelihoodRatio((attackMean - mean) / deviation, deviation / mean);
-    }
-
     /** log Λ for any shift, without an object. */
     static double log(double shift, double variation, double score) {
         double growth = shift * variation;

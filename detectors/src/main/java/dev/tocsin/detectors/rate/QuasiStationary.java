@@ -1,7 +1,6 @@
 package dev.tocsin.detectors.rate;
 
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -9,7 +8,7 @@ import java.util.stream.IntStream;
  * Mukhopadhyay. It is kept as a table of the carry's distribution function. Immutable.
  */
 final class QuasiStationary implements Start {
-    /** Into how many parts the table splits a gap between nodes, where one step of the statistic spans that gap. */
+    /** Into how many parts the table splits each gap between the mesh's nodes. */
     private static final int PARTS = 8;
 
     private final double[] carries;
@@ -20,27 +19,29 @@ final class QuasiStationary implements Start {
         Mesh mesh = runs.mesh();
         double[] weights = runs.fromQuasiStationary();
         mean = Math.max(0, RunLengths.mean(weights, mesh.tabulate(Math::expm1)));
-        carries = knots(mesh, runs.ratio().spread());
+        double[] nodes = mesh.tabulate(carry -> carry);
+        int last = nodes.length - 1;
+        carries = IntStream.rangeClosed(0, last * PARTS)
+                .mapToDouble(i -> nodes[i / PARTS]
+                        + (nodes[Math.min(last, i / PARTS + 1)] - nodes[i / PARTS]) * (i % PARTS) / PARTS)
+                .toArray();
         probabilities = new double[carries.length];
-        // The law is its own image under one more step, which turns weights at nodes into a distribution function.
         Increment normal = Increment.normal(runs.ratio());
+        double step = runs.ratio().spread();
         for (int i = 1; i < carries.length; i++) {
             double logStatistic = Procedure.SRP.logStatistic(carries[i]);
-            double below = RunLengths.mean(weights, mesh.tabulate(carry -> 1 - normal.atLeast(logStatistic - carry)));
+            double below = 0;
+            for (int j = 0; j <= last; j++) {
+                // The law is its own image under one more step, which smooths each node's weight out. Where a step is
+                // too short to reach the next node, the weight is spread evenly about its own instead.
+                double gap = (nodes[Math.min(last, j + 1)] - nodes[Math.max(0, j - 1)]) / 2;
+                below += weights[j]
+                        * (gap < 2 * step
+                                ? 1 - normal.atLeast(logStatistic - nodes[j])
+                                : Math.max(0, Math.min(1, 0.5 + (carries[i] - nodes[j]) / gap)));
+            }
             probabilities[i] = Math.max(probabilities[i - 1], below);
         }
-    }
-
-    /** The ends of the mesh, the points half way between its nodes, and more between those where steps are long. */
-    private static double[] knots(Mesh mesh, double step) {
-        DoubleStream.Builder knots = DoubleStream.builder().add(0);
-        for (int i = 0; i < mesh.size(); i++) {
-            double from = (mesh.node(Math.max(0, i - 1)) + mesh.node(i)) / 2;
-            double to = (mesh.node(i) + mesh.node(Math.min(mesh.size() - 1, i + 1))) / 2;
-            int parts = to - from < 2 * step ? PARTS : 1;
-            IntStream.rangeClosed(1, parts).forEach(part -> knots.add(from + (to - from) * part / parts));
-        }
-        return knots.build().toArray();
     }
 
     @Override

@@ -15,6 +15,9 @@ final class RunLengths {
     /** The largest I_g at which that can happen. */
     private static final double CLOCK_INFORMATION = 0.02;
 
+    /** How many times the statistic's lowest resting value a threshold must be for long runs to be possible. */
+    private static final double ABOVE_FLOOR = 1.5;
+
     private final Procedure procedure;
     private final LikelihoodRatio ratio;
     private final double logThreshold;
@@ -47,9 +50,12 @@ final class RunLengths {
      */
     static double leastSettlingLogThreshold(LikelihoodRatio ratio) {
         double information = ratio.attackInformation();
-        return information < CLOCK_INFORMATION
+        double least = information < CLOCK_INFORMATION
                 ? Math.log(CLOCK / information)
                 : ThresholdSearch.ofSingleSamples(ratio, Target.LEAST_ARL);
+        // In a test for a rise Λ has a floor, and even a row of zeros lifts the statistic to Λ / (1 − Λ).
+        double floor = ratio.log(ratio.vertex());
+        return floor < 0 ? Math.max(least, floor + Math.log(ABOVE_FLOOR / -Math.expm1(floor))) : least;
     }
 
     /** Whether long runs without an alarm settle into a law, which SRP, r* and the delay of a late attack need. */

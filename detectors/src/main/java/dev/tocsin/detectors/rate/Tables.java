@@ -129,7 +129,7 @@ final class Tables {
                                 ? new Figure("betaZero", "beta_0", limit.betaZero)
                                 : new Figure("cZero", "C_0", limit.gainFrom(0)),
                         cusum
-                                ? new Figure("betaInfinity", "beta_inf", limit.betaInfinity)
+                                ? new Figure("betaInfinity", "beta_inf", limit.betaInfinity())
                                 : new Figure("cInfinity", "C_inf", limit.lateGain())));
         return List.of(
                 new Table("approximations", "Beside the approximations for high thresholds", rows),
