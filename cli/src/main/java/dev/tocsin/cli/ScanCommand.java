@@ -180,7 +180,7 @@ final class ScanCommand implements Callable<Integer>, SettingFlags.Owner {
         List<String> learning = backtest.neverWatched();
         if (!learning.isEmpty()) {
             console.say(Text.count(learning.size(), "series")
-                    + " never left the warm-up, so nothing in them could be found: "
+                    + " never left the warm-up, so nothing there could be found: "
                     + learning.stream().limit(MOST_NAMED).map(Text::quote).collect(Collectors.joining(", "))
                     + (learning.size() > MOST_NAMED ? " and others" : ""));
         }

@@ -95,6 +95,21 @@ class CalibrateCommandTest {
     }
 
     @Test
+    void amongSeveralProceduresThePageRingsTheOneThatWasCalibrated(@TempDir Path folder) throws IOException {
+        Path page = folder.resolve("page.html");
+
+        calibrate(SR, "--false-alarm-every=1000", "--compare", "--report", page);
+
+        JsonNode data = PageData.of(Files.readString(page));
+        assertThat(data.get("curves")).hasSize(4);
+        assertThat(data.get("curves")
+                        .get(data.get("calibratedCurve").asInt())
+                        .get("name")
+                        .asText())
+                .startsWith("SR,");
+    }
+
+    @Test
     void theFlagsTellWhichKindsAutoIsMeant() {
         Cli run = calibrate("--detector=auto --model=example:reservoir --alpha=0.01 --format=json");
 

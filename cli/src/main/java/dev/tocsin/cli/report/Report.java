@@ -101,6 +101,7 @@ public final class Report {
             timelines.add(one.recorder().timeline());
             timelines.addAll(one.recorder().channels().values());
         }
+        timelines.forEach(Timeline::end);
         if (timelines.stream().mapToLong(timeline -> timeline.points().size()).sum()
                 > memory.points().total()) {
             timelines.forEach(Timeline::shrinkToShare);

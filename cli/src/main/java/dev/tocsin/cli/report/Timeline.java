@@ -33,6 +33,9 @@ final class Timeline {
     /** The length of a cell over its distance from the nearest focus. */
     private double coarseness;
 
+    private int thinnedTo;
+    private boolean ended;
+
     Timeline(Allowance allowance) {
         this.allowance = allowance;
         allowance.join(1, this::makeRoom);
@@ -75,7 +78,16 @@ final class Timeline {
         }
     }
 
+    /** No more samples are coming, so the newest need no more detail than the rest, beside which they would look odd. */
+    void end() {
+        ended = true;
+        if (thinnedTo > 0) {
+            thin(thinnedTo);
+        }
+    }
+
     private void thin(int target) {
+        thinnedTo = target;
         int last = points.size() - 1;
         long newest = points.get(last).index();
         long span = newest - points.get(0).index();
@@ -85,7 +97,8 @@ final class Timeline {
         kept.add(points.get(0));
         for (int from = 1, to; from < last; from = to) {
             long index = points.get(from).index();
-            double distance = Math.min(span * REACH, (double) Math.min(newest - index, distanceToFocus(index)));
+            double distance =
+                    Math.min(span * REACH, (double) Math.min(ended ? span : newest - index, distanceToFocus(index)));
             long cell = Long.highestOneBit(Math.max(1, Math.min(longest, (long) (coarseness * (distance + 0.25)))));
             long end = (index / cell + 1) * cell;
             to = from + 1;

@@ -130,7 +130,7 @@ class Card {
     const { times, indices } = this.channel ?? this.series.points;
     const drawn = indices.filter((index, i) => index !== null && times[i] >= from && times[i] <= to);
     const samples = drawn.length && drawn.at(-1) - drawn[0] + 1;
-    const thinned = drawn.length < samples ? ` · ${number(drawn.length)} of ${number(samples)} samples drawn, peaks kept` : '';
+    const thinned = drawn.length < samples ? ` · thinned to the ${number(drawn.length)} highs and lows of ${number(samples)} samples` : '';
     const clock = (seconds) => time(to - from > 10 ? Math.round(seconds) : seconds);
     this.status.textContent = `${clock(from)} to ${clock(to)} UTC${thinned}`;
     this.zoomedOnly.forEach((control) => (control.disabled = this.view === this.whole));

@@ -20,9 +20,9 @@ function logAxis(label, size) {
   return axis({ label, size, splits, filter: (plot, all) => all, values: (plot, all) => all.map((split) => number(split)) });
 }
 
-/** Rings the point of the first curve at which the threshold is the calibrated one. */
-function markCalibration(plot, { curves, threshold }) {
-  const points = curves[0].points;
+/** Rings the point of the calibrated curve at which the threshold is the calibrated one. */
+function markCalibration(plot, { curves, calibratedCurve, threshold }) {
+  const { points } = curves[calibratedCurve];
   const i = points.findIndex((point, at) => at > 0 && (point.threshold - threshold) * (points[at - 1].threshold - threshold) <= 0);
   if (i < 0) {
     return;
@@ -117,8 +117,8 @@ start((data) => {
       el('article.card.built', el('div.caption', el('h4', 'The trade-off'), legend), box),
       el('section.figures', el('h2', 'This calibration'),
         el('div.panel', el('table', el('tbody', data.figures.map(({ label, value }) => el('tr', el('td', capital(label)), el('td.number', value))))))),
-      el('section.figures', el('h2', 'Points on the chart'), table.node),
-      data.tables.map(figureTable)),
+      data.tables.map(figureTable),
+      el('section.figures', el('h2', 'Points on the chart'), table.node)),
   );
   let plot = tradeOffChart(box, data);
   const redraw = () => {

@@ -28,8 +28,24 @@ class TimelineTest {
         Timeline timeline = new Timeline(new Allowance(500));
         IntStream.range(0, 500).forEach(i -> timeline.add(point(i, i % 7, 0)));
         timeline.shrinkToShare();
+        timeline.end();
 
         assertThat(timeline.points()).hasSize(500);
+    }
+
+    @Test
+    void theNewestSamplesAreKeptWholeOnlyUntilTheEnd() {
+        Timeline timeline = new Timeline(new Allowance(200));
+        IntStream.range(0, 10_000).forEach(i -> timeline.add(point(i, i == 9990 ? 99 : i % 7, 0)));
+        timeline.shrinkToShare();
+        assertThat(indices(timeline)).endsWith(9997L, 9998L, 9999L);
+
+        timeline.end();
+
+        assertThat(indices(timeline))
+                .filteredOn(i -> i >= 9984)
+                .hasSizeLessThanOrEqualTo(4)
+                .endsWith(9990L, 9999L);
     }
 
     @Test
