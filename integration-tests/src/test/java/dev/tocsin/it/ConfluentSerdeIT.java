@@ -52,7 +52,18 @@ class ConfluentSerdeIT {
                 apicurio.assertAlive();
                 return apicurio.out().contains("Listening on");
             });
-            exchange(site.withRegistry("http://127.0.0.1:" + port + "/apis/ccompat/v6"), false);
+            site.withRegistry("http://127.0.0.1:" + port + "/apis/ccompat/v6").configure(Flood.MONITOR);
+            // As at a site that forbids auto-registration, an operator registers the published file.
+            call(
+                    site,
+                    "POST",
+                    "/subjects/" + site.topic("alerts") + "-value/versions",
+                    Map.of("schema", published("Alert").toString()));
+            Files.writeString(
+                    site.config,
+                    Files.readString(site.config).replaceFirst("registry: \\{", "$0auto-register: false, "));
+            assertThat(site.config).content().contains("auto-register: false");
+            exchange(site, false);
         }
     }
 
@@ -60,15 +71,15 @@ class ConfluentSerdeIT {
     @Test
     void throughTheEmbeddedRegistry(@TempDir Path directory) throws IOException {
         try (Site site = new Site(directory)) {
-            allowAnySchema(site);
-            exchange(site, true);
+            // As Apicurio does by default. The two measurement schemas have different names, which counts as
+            // incompatible.
+            call(site, "PUT", "/config", Map.of("compatibility", "NONE"));
+            exchange(site.configure(Flood.MONITOR), true);
         }
     }
 
     private static void exchange(Site site, boolean headerForm) throws IOException {
-        site.configure(Map.of("compression.type", "gzip"), Flood.MONITOR)
-                .run("a")
-                .ready();
+        site.run("a").ready();
         String rates = site.topic("rates");
         produce(
                 site,
@@ -90,9 +101,7 @@ class ConfluentSerdeIT {
         produce(
                 site,
                 Map.of(
-                        "schema",
-                                Product.parse(Files.readString(
-                                        Product.ROOT.resolve("schemas/src/main/avro/PacketRate.avsc"))),
+                        "schema", published("PacketRate"),
                         "records",
                                 records(
                                         Flood.HOSTILE_KEY,
@@ -135,11 +144,14 @@ class ConfluentSerdeIT {
                 .toList();
     }
 
-    /** As Apicurio does by default. The two schemas have different names, which a registry takes for incompatible. */
-    private static void allowAnySchema(Site site) {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(site.registryUrl() + "/config"))
+    private static JsonNode published(String schema) throws IOException {
+        return Product.parse(Files.readString(Product.ROOT.resolve("schemas/src/main/avro/" + schema + ".avsc")));
+    }
+
+    private static void call(Site site, String method, String path, Map<String, String> body) throws IOException {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(site.registryUrl() + path))
                 .header("Content-Type", "application/vnd.schemaregistry.v1+json")
-                .PUT(HttpRequest.BodyPublishers.ofString("{\"compatibility\": \"NONE\"}"))
+                .method(method, HttpRequest.BodyPublishers.ofString(Product.JSON.writeValueAsString(body)))
                 .build();
         HttpClient http = HttpClient.newBuilder()
                 .proxy(HttpClient.Builder.NO_PROXY)

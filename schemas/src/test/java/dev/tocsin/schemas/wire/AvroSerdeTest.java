@@ -133,7 +133,9 @@ class AvroSerdeTest {
     @MethodSource("schemas")
     void whatIsRegisteredIsThePublishedFile(Schema schema) throws IOException {
         ObjectMapper json = new ObjectMapper();
-        assertThat(json.readTree(schema.toString()))
-                .isEqualTo(json.readTree(Files.readString(Path.of("src/main/avro", schema.getName() + ".avsc"))));
+        // As text, since Apicurio also tells apart two orders of the same keys.
+        assertThat(schema.toString())
+                .isEqualTo(json.readTree(Files.readString(Path.of("src/main/avro", schema.getName() + ".avsc")))
+                        .toString());
     }
 }
