@@ -11,6 +11,7 @@ import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -68,10 +69,18 @@ final class AlertTopic implements AutoCloseable {
             // A forwarder that was killed holds up its successor for this long.
             properties.putIfAbsent(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
         }
-        return new AlertTopic(
-                new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer()),
-                cluster.topics().alerts(),
-                range);
+        return new AlertTopic(consumerOf(properties), cluster.topics().alerts(), range);
+    }
+
+    private static Consumer<byte[], byte[]> consumerOf(Map<String, Object> properties) {
+        try {
+            return new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        } catch (KafkaException e) {
+            // Kafka quotes what it cannot parse, which may be a password. Only a consumer's own properties are still
+            // unchecked.
+            throw new ForwardException(
+                    "Kafka refused the consumer's settings; check those that start with 'consumer.' under kafka.properties");
+        }
     }
 
     Consumer<byte[], byte[]> consumer() {
