@@ -10,15 +10,16 @@ import java.util.regex.Pattern;
 final class ColumnNames {
     private static final Pattern BRACKETS = Pattern.compile("[(\\[][^)\\]]*+[)\\]]$");
     private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
-    private static final Pattern TIME = Pattern.compile("(?:frame|event|sample|unix|epoch|elapsed|local|utc|relative)?"
-            + "(?:time|timestamp|datetime|dateandtime|date|epoch|elapsed|zeit|zeitstempel|datum)"
-            + "(?:epoch|relative|utc|gmt|local|s|secs?|seconds|ms|millis|us|micros|ns|nanos|min|minutes|h|hours)?");
+    private static final Pattern TIME = Pattern.compile(
+            "(?:frame|event|sample|unix|epoch|elapsed|local|utc|relative)?"
+                    + "(?:time|timestamp|datetime|dateandtime|date|epoch|elapsed|zeit|zeitstempel|datum)"
+                    + "(?:epoch|relative|utc|gmt|local|s|secs?|seconds|ms|millis|us|micros|ns|nanos|min|minutes|h|hours|string)?");
     private static final Pattern SHORT_TIME = Pattern.compile("t|ts|tms|seconds?");
-    private static final Pattern INDEX = Pattern.compile("|id|index|idx|row|sample|step|n|no|nr|unnamed0");
-    private static final Pattern TAG = Pattern.compile("(?:tag|point|channel)(?:name|id)?");
+    private static final Pattern INDEX = Pattern.compile("|id|index|idx|row|record|sample|step|n|no|nr|unnamed0");
+    private static final Pattern TAG = Pattern.compile("(?:tag|point|channel)(?:name|id)?|varname");
     private static final Pattern IDENTITY = Pattern.compile(
             "(?:series|host|interface|if|link|device|sensor|meter|metric|node|router|station|site|signal|variable|plant)"
-                    + "(?:name|id)?|name|id");
+                    + "(?:name|id)?|name|id|iface|transmitter|sender|client|mac|bssid|(?:wlan)?[st]a");
     private static final Pattern NUMBERED_IDENTITY = Pattern.compile(
             "(?:host|interface|if|port|vlan|link|device|node|station|site|plant)(?:id|index|no|number)?|(?:series|sensor|meter|router)?id");
     private static final Pattern GRID_CHANNEL =
@@ -60,7 +61,7 @@ final class ColumnNames {
 
     static boolean isValue(String name, Kind kind) {
         return switch (bare(name)) {
-            case "value" -> true;
+            case "value", "varvalue" -> true;
             case "packetspersecond", "packetrate", "pps" -> kind == Kind.PACKET_RATE;
             case "snr", "snrdb" -> kind == Kind.SNR;
             default -> false;

@@ -34,6 +34,8 @@ final class DelimitedRows implements Rows {
         }
         row.clear(lines.number);
         for (int at = skipBlanks(lines.from); !spaces || at < lines.to; at = skipBlanks(at + 1)) {
+            // Exports write ="007" so that a spreadsheet leaves the text alone.
+            at += quoting && at + 1 < lines.to && lines.buffer[at] == '=' && lines.buffer[at + 1] == '"' ? 1 : 0;
             at = quoting && at < lines.to && lines.buffer[at] == '"' ? quotedCell(row, at) : plainCell(row, at);
             row.endCell();
             if (row.size() > Row.MOST_COLUMNS) {

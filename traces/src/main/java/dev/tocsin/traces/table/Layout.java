@@ -11,12 +11,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** The role of each of a table's columns. A role that no column has is {@link Columns#NONE}. */
 final class Layout {
-    private static final Pattern OTHER_POWER_UNIT = Pattern.compile("(?i)[(\\[]?(?:[kg]?w|p\\.?u\\.?)[)\\]]?");
+    private static final Pattern OTHER_POWER_UNIT = Pattern.compile("(?i)(?:.*[ _(\\[])?([kg]?w|p\\.?u\\.?)[)\\]]?");
 
     final TimeColumns times;
     final int key;
@@ -195,10 +196,10 @@ final class Layout {
                     table.name() + ": has no header, and " + kind.id() + " channels need their names in one");
         }
         for (int column : values) {
-            if (kind == Kind.GRID
-                    && OTHER_POWER_UNIT.matcher(table.unit(column)).matches()) {
+            Matcher unit = OTHER_POWER_UNIT.matcher((columns.name(column) + " " + table.unit(column)).strip());
+            if (kind == Kind.GRID && unit.matches()) {
                 throw new InputException(table.name() + ", column " + table.label(column) + ": is in "
-                        + Text.quote(table.unit(column)) + ", but grid channels must be in MW");
+                        + Text.quote(unit.group(1)) + ", but grid channels must be in MW");
             }
         }
     }

@@ -135,7 +135,9 @@ final class Table {
             log.passedOver("repeated header rows", 1);
         } else if (TOTAL.matcher(row.cell(0)).matches()) {
             log.passedOver("rows of totals", 1);
-        } else if (!Header.isComment(row.cell(0))) {
+        } else if (Header.isComment(row.cell(0))) {
+            log.passedOver("comment lines", 1);
+        } else {
             String place = place(row.line, bad.column());
             firstProblem =
                     firstProblem == null ? place.substring(name.length() + 2) + ": " + bad.problem() : firstProblem;

@@ -6,8 +6,10 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.ReadLog;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ObjLongConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -16,7 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the cells of a table's time columns. What one cell leaves open is settled by a pass over all, when first needed. */
 final class Times {
-    private static final Pattern UTC_TITLE = Pattern.compile("(?i).*(?<![a-z])(?:utc|gmt)(?![a-z]| ?[+-]).*");
+    private static final Pattern UTC_TITLE =
+            Pattern.compile("(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([+-])(0?\\d|1[0-4])(?::?([0-5]\\d))?(?!\\d))?");
+    private static final Pattern OTHER_ZONE = Pattern.compile(
+            "[(\\[](?:[A-Z]{1,3}[SDE]T|[A-Z]\\w++/\\w++)[)\\]/]|(?i:(?<![a-z])(?:local|time.?zone|tz)(?![a-z]))");
 
     private static final List<String> BEFORE_PART = List.of("-", "-", " ", ":", ":");
 
@@ -56,9 +61,17 @@ final class Times {
         dated = numeric != null
                 || !rest.isEmpty()
                 || cells.stream().anyMatch(cell -> stamp.parse(cell) && stamp.hasDate);
-        clock = new LocalClock(
-                UTC_TITLE.matcher(title).matches() ? ZoneOffset.UTC : settings.get(Shared.ZONE, ZoneOffset.UTC),
-                this::direction);
+        Optional<ZoneId> titled = titledZone(title);
+        clock = new LocalClock(titled.orElse(settings.get(Shared.ZONE, ZoneOffset.UTC)), this::direction);
+        if (titled.isEmpty()
+                && !zoneGiven
+                && cells.stream().anyMatch(cell -> stamp.parse(cell) && !stamp.zone.hasOffset)) {
+            table.names().stream()
+                    .filter(name -> OTHER_ZONE.matcher(name).find())
+                    .findFirst()
+                    .ifPresent(name -> log.note(table.name() + ": read the times as UTC, although " + Text.quote(name)
+                            + " suggests a local clock; if so, give --zone"));
+        }
         if (!dated && cells.stream().anyMatch(stamp::parse)) {
             log.note(table.name() + ": the times have no date, so the first row's day is shown as 1970-01-01");
         }
@@ -106,6 +119,18 @@ final class Times {
             return clock.elapsed(local, series) - offset;
         }
         return stamp.zone.hasOffset ? local - offset : clock.instant(local, series, row, column);
+    }
+
+    /** The zone of a title such as Time (UTC) or Date GMT+01:00. */
+    private static Optional<ZoneId> titledZone(String title) {
+        return UTC_TITLE.matcher(title).results().findFirst().map(utc -> {
+            if (utc.group(1) == null) {
+                return ZoneOffset.UTC;
+            }
+            int minutes =
+                    60 * Integer.parseInt(utc.group(2)) + (utc.group(3) == null ? 0 : Integer.parseInt(utc.group(3)));
+            return ZoneOffset.ofTotalSeconds((utc.group(1).equals("-") ? -60 : 60) * minutes);
+        });
     }
 
     private String written(Row row, int column) {

@@ -68,6 +68,16 @@ class LayoutTest {
     }
 
     @Test
+    void readsAWinCcLog() {
+        Read read = Read.water("""
+"VarName";"TimeString";"VarValue";"Validity";"Time_ms"
+"Level";"13.01.2026 10:00:00";2,5;1;46035416666,6667
+"Flow";"13.01.2026 10:00:00";12;1;46035416666,6667
+""");
+        assertThat(read.clean()).containsExactly("2026-01-13T10:00:00Z,t,2.5,12");
+    }
+
+    @Test
     void theIntervalGathersTagsThatArePolledInTurn() {
         String table = "time,tag,value\n0.01,a,1\n0.02,b,2\n1.01,a,3\n1.02,b,4\n";
         assertThat(Read.water(table).notes).anyMatch(note -> note.contains("--interval"));
@@ -108,6 +118,8 @@ class LayoutTest {
         assertThat(Read.of(Kind.GRID, "time,Flow 1-2 (MW),INJ_3\n0,1,2\n").header)
                 .isEqualTo("time,key,flow_1_2,inj_3");
         assertThatThrownBy(() -> Read.of(Kind.GRID, "time,flow_1_2\ns,kW\n0,1\n"))
+                .hasMessageContaining("must be in MW");
+        assertThatThrownBy(() -> Read.of(Kind.GRID, "time,flow_1_2 (kW)\n0,1\n"))
                 .hasMessageContaining("must be in MW");
     }
 

@@ -187,6 +187,23 @@ class TimesTest {
         assertThat(read("2026-01-13T14:30:05Z", "zone", "Asia/Tokyo")).containsExactly("2026-01-13T14:30:05Z");
     }
 
+    @ParameterizedTest
+    @CsvSource({"Time (UTC), 10:00", "Time (UTC+01:00), 09:00", "Date Time GMT-0330, 13:30"})
+    void aZoneInTheTitleOutranksTheFlag(String title, String clock) {
+        assertThat(Read.rates(table(title, "2026-01-13 10:00"), "zone", "Asia/Tokyo")
+                        .column(0))
+                .containsExactly("2026-01-13T" + clock + ":00Z");
+    }
+
+    @Test
+    void aHintOfALocalClockIsNoted() {
+        assertThat(Read.rates(table("Time (CET)", "2026-01-13 10:00")).notes)
+                .singleElement()
+                .asString()
+                .contains("--zone");
+        assertThat(Read.rates(table("Time", "2026-01-13 10:00")).notes).isEmpty();
+    }
+
     @Test
     void aZoneWithSeveralMeaningsNeedsTheFlag() {
         assertThatThrownBy(() -> read("2026-01-13 08:30:05 CST")).hasMessageContaining("--zone");

@@ -105,6 +105,7 @@ class VariationsTest {
                 text("decimal commas", t -> t.replace(',', ';').replace('.', ',')),
                 text("quoted decimal commas", t -> t.replaceAll("(-?\\d+)\\.(\\d+)", "\"$1,$2\"")),
                 text("quoted cells", t -> t.replaceAll("[^,\n]+", "\"$0\"")),
+                text("cells guarded as text", t -> t.replaceAll("[^,\n]+", "=\"$0\"")),
                 text("spaces around cells", t -> t.replace(",", " , ").replaceAll("(?m)^", " ")),
                 text("spaces before quotes", t -> t.replaceAll("[^,\n]+", " \"$0\"")),
                 text("capitals", t -> header(t, h -> h.toUpperCase(Locale.ROOT).replace("LEVEL,PUMP", "level,pump"))),
