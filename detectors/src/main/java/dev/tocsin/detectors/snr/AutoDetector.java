@@ -140,9 +140,10 @@ final class AutoDetector implements Detector {
     private void review() {
         double looksPerAlarm = steps.length * budget.samples(habits.secondsPerLook());
         z = Gaussian.limit(looksPerAlarm);
-        double shorterDb = 0;
+        Step shorter = null;
         for (Step step : steps) {
-            shorterDb = step.review(habits, z, shorterDb, looks.count(), looksPerAlarm);
+            step.review(habits, z, shorter, looks.count(), looksPerAlarm);
+            shorter = step;
         }
     }
 

@@ -3,6 +3,7 @@ package dev.tocsin.detectors.snr;
 import dev.tocsin.detectors.baseline.Spread;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A test for a step down, at one time scale: the mean of the latest looks against the mean of those just before.
@@ -16,6 +17,9 @@ final class Step {
 
     /** A return to the usual level is no fall, so the reference lies at most this share of the limit above that. */
     private static final double MOST_ABOVE_LEVEL = 1 / 3.0;
+
+    /** The windows that it takes to know a spread to within about a fifth. */
+    private static final double WINDOWS_TO_KNOW = 12;
 
     private final int length;
     private final int reference;
@@ -96,24 +100,34 @@ final class Step {
         int before = Math.min(reference, calm - lag - length);
         if (before >= SHORTEST_REFERENCE) {
             double fall = looks.mean(lag + length, before, raw) - looks.mean(lag, length, raw);
-            spread.learn(fall / widening(before), habits.spreadDb() * noise(reference), Habits.MEMORY);
+            spread.learn(fall / widening(before), fastSpread(habits), Habits.MEMORY);
         }
     }
 
     /**
-     * Sets the limit, and returns it. The fall's variance has a part that independent looks would give, which is soon
-     * well known, and a part from slow fading, which takes longer. Until that has been seen, the limit is at least
-     * {@code shorterDb}, the limit of the next shorter test.
+     * Sets the limit. The fall's variance has a part that independent looks would give, which is soon well known, and a
+     * part from slow fading, which takes longer. Until then the test leans on the next {@code shorter} one.
      */
-    double review(Habits habits, double z, double shorterDb, long looks, double budget) {
-        double fast = habits.spreadDb() * noise(reference);
-        double slow = Math.sqrt(Math.max(0, spread.value() * spread.value() - fast * fast));
-        fast *= FadeLimit.doubt(z, habits.spreadValues());
-        slow *= FadeLimit.doubt(z, spread.values() / length);
-        double least = Math.max(SMALLEST_FALL_DB, spread.values() < length ? shorterDb : 0);
-        double theory = Math.max(z * Math.sqrt(fast * fast + slow * slow), Math.max(least, habits.unseenFadeDb()));
-        limit.review(theory, looks, budget);
-        return limit.value();
+    void review(Habits habits, double z, @Nullable Step shorter, long looks, double budget) {
+        double windows = spread.values() / length;
+        double fast = fastSpread(habits) * FadeLimit.doubt(z, habits.spreadValues());
+        double slow = slowSpread(habits);
+        double least = Math.max(SMALLEST_FALL_DB, habits.unseenFadeDb());
+        if (shorter != null) {
+            slow = Math.max(slow, shorter.slowSpread(habits) * (1 - windows / WINDOWS_TO_KNOW));
+            least = Math.max(least, windows < 1 ? shorter.limit.value() : 0);
+        }
+        slow *= FadeLimit.doubt(z, windows);
+        limit.review(Math.max(least, z * Math.sqrt(fast * fast + slow * slow)), looks, budget);
+    }
+
+    private double fastSpread(Habits habits) {
+        return habits.spreadDb() * noise(reference);
+    }
+
+    private double slowSpread(Habits habits) {
+        double fast = fastSpread(habits);
+        return Math.sqrt(Math.max(0, spread.value() * spread.value() - fast * fast));
     }
 
     /** The spread of the fall, for independent looks of unit spread and a reference of this many. */
