@@ -128,6 +128,8 @@ public final class Captures {
     private static Meter snrMeter(String name, Settings settings, MeasurementSink sink, ReadLog log) {
         if (settings.has(KEY_BY)) {
             throw KEY_BY.error("applies only to --kind packet-rate; SNR is always keyed by transmitter");
+        } else if (settings.has(Shared.INTERVAL)) {
+            throw Shared.INTERVAL.error("applies to a capture only with --kind packet-rate; SNR has a value per frame");
         }
         return new SnrMeter(settings.get(NOISE_FLOOR, DEFAULT_NOISE_FLOOR), name, sink, log);
     }

@@ -92,6 +92,14 @@ class SnrMeterTest {
     }
 
     @Test
+    void aSettingOfTheOtherKindIsRefused() {
+        assertThatThrownBy(() -> read(PLAIN + BEACON, "interval", "1s")).hasMessageStartingWith("interval: applies");
+        assertThatThrownBy(() -> read(PLAIN + BEACON, "key-by", "protocol")).hasMessageStartingWith("key-by: applies");
+        assertThatThrownBy(() -> Reading.of(CaptureFile.pcap(1).bytes(), Kind.PACKET_RATE, "noise-floor", "-90"))
+                .hasMessageStartingWith("noise-floor: applies");
+    }
+
+    @Test
     void aLinkTypeWithNoRadioDataIsNamed() {
         assertThatThrownBy(() -> Reading.of(CaptureFile.pcap(105).bytes(), Kind.SNR))
                 .hasMessageContaining("802.11 with no radio header (link type 105)");
