@@ -89,6 +89,10 @@ class DemoIT {
                                 .limit(1)
                                 .map(JsonNode::asText)
                                 .toList());
+                browser.pointer()
+                        .moveToElement(card.findElement(By.className("u-over")))
+                        .perform();
+                assertThat(browser.one(".tooltip").getText()).containsSubsequence("Measured", "Expected range");
                 browser.assertQuietConsole();
                 browser.screenshot(alert.path("kind").asText());
             }

@@ -78,10 +78,13 @@ final class Timeline {
         }
     }
 
-    /** No more samples are coming, so the newest need no more detail than the rest, beside which they would look odd. */
+    /**
+     * No more samples are coming. In a quiet series the detail of the newest would read as a change, so they are thinned
+     * like the rest. One with a focus keeps all the detail that it has.
+     */
     void end() {
         ended = true;
-        if (thinnedTo > 0) {
+        if (thinnedTo > 0 && foci.isEmpty()) {
             thin(thinnedTo);
         }
     }
