@@ -75,7 +75,8 @@ final class TraceFiles {
     /** The settings that are left once those that only say how to read are taken out. */
     static Settings rest(Settings given, Collection<Setting<?>> alsoWanted) {
         Set<String> wanted = SettingFlags.among(given, alsoWanted).names();
-        return given.keeping(name -> wanted.contains(name) || !flags().offers(name));
+        Settings rest = given.keeping(name -> wanted.contains(name) || !flags().offers(name));
+        return readsFields(given) ? rest : rest.keeping(name -> !name.equals("time-unit") && !name.equals("encoding"));
     }
 
     /** Sets what to do before waiting for more from a pipe. */

@@ -45,6 +45,13 @@ class ConvertTest {
     }
 
     @Test
+    void aBacktestTakesTheFlagsThatTablesShareWithRecords() throws IOException {
+        Cli run = Cli.ok(
+                "scan", file("time,value\n0,5\n60,7\n"), "--kind=packet-rate", "--time-unit=min", "--encoding=GBK");
+        assertThat(run.err()).contains("read 2 rows", "to 1970-01-01T01:00:00Z", "never left the warm-up");
+    }
+
+    @Test
     void strictStopsAtTheFirstBadRow() throws IOException {
         Cli run = Cli.run("convert", file("time,value\n0,5\n1,inf\n2,x\n"), "--kind=packet-rate", "--strict");
         assertThat(run.status()).isEqualTo(2);
