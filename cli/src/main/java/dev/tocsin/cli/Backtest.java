@@ -1,5 +1,6 @@
 package dev.tocsin.cli;
 
+import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
@@ -68,6 +69,10 @@ final class Backtest implements TraceFiles.Sink {
     public void startFile(Reading reading) {
         this.reading = reading;
         clock = new FileClock();
+        if (monitor.kind().isScalar()) {
+            // A scalar model refuses no channels, but it may have notes.
+            channels.refuse(Channels.NONE);
+        }
     }
 
     @Override

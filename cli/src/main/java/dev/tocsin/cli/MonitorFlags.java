@@ -79,7 +79,7 @@ final class MonitorFlags {
         DetectorType type = Monitor.typeOf(MonitorConfig.kindOf(settings), settings);
         List<Setting<?>> wanted = new ArrayList<>(Monitor.settingsOf(type));
         wanted.add(MonitorConfig.KIND);
-        if (SourceSettings.areIn(settings)) {
+        if (TraceFiles.readsFields(settings)) {
             wanted.addAll(SourceSettings.ALL);
         }
         return MonitorConfig.of(TraceFiles.rest(settings, wanted), new FileResources());

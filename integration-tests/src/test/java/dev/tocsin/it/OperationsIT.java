@@ -101,9 +101,9 @@ class OperationsIT {
             site.awaitProcessed(site.topic("rates"));
             first.stop();
             String changelog = site.name + "-series-m-changelog";
-            ConsumerRecord<byte[], byte[]> tip = site.read(changelog).get(0);
-            tip.value()[0] = 2;
-            site.send(new ProducerRecord<>(changelog, tip.partition(), tip.key(), tip.value()));
+            ConsumerRecord<byte[], byte[]> header = site.read(changelog).get(0);
+            header.value()[0] = 2;
+            site.send(new ProducerRecord<>(changelog, header.partition(), header.key(), header.value()));
             send(site, "port", 1, 500);
             int written = site.read(changelog).size();
 

@@ -19,14 +19,13 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
-import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -200,13 +199,16 @@ public final class Pipeline implements AutoCloseable {
         return wiring.heap().usedBytes();
     }
 
-    /** A copy of one series, if this instance has it. */
-    public Optional<Series> peek(MonitorConfig monitor, String key) {
-        return SeriesTable.peek(
-                monitor.monitor(),
-                key,
-                streams.store(StoreQueryParameters.fromNameAndType(
-                        Layout.storeName(monitor), QueryableStoreTypes.keyValueStore())));
+    /** Describes one series, if this instance has it; see {@link SeriesTable#inspect}. */
+    public <T> Optional<T> inspect(MonitorConfig monitor, String key, Function<Series, T> description)
+            throws InterruptedException, java.util.concurrent.TimeoutException {
+        for (SeriesTable table : tally(monitor).tables()) {
+            Optional<T> found = table.inspect(key, description);
+            if (found.isPresent()) {
+                return found;
+            }
+        }
+        return Optional.empty();
     }
 
     /** Commits what is done and leaves the group, so that another instance takes over at once. */

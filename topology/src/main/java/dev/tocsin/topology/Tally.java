@@ -3,6 +3,7 @@ package dev.tocsin.topology;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.topology.store.Census;
+import dev.tocsin.topology.store.SeriesTable;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -16,6 +17,7 @@ public final class Tally {
 
     private final Set<String> notes = ConcurrentHashMap.newKeySet();
     private final Census census = new Census();
+    private final Set<SeriesTable> tables = ConcurrentHashMap.newKeySet();
     private final LongAdder records = new LongAdder();
     private final LongAdder filtered = new LongAdder();
     private final Map<String, LongAdder> deadLetters = new ConcurrentHashMap<>();
@@ -56,6 +58,11 @@ public final class Tally {
     /** By state. */
     public Map<String, Long> alerts() {
         return sums(alerts);
+    }
+
+    /** The tables of the tasks that are open now. */
+    Set<SeriesTable> tables() {
+        return tables;
     }
 
     /** Whether this note of the model's has not been logged yet, by any task. */

@@ -2,6 +2,7 @@ package dev.tocsin.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.ChannelCheck;
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -73,18 +75,18 @@ final class Watching implements Stage {
                 store,
                 alert -> raise(config, alert),
                 wiring.clockMillis().getAsLong());
-        ChannelCheck channels = monitor.kind().isScalar()
-                ? null
-                : new ChannelCheck(monitor.model(), note -> {
-                    if (tally.isNews(note)) {
-                        LOG.info("Monitor '{}': {}", monitor.name(), note);
-                    }
-                });
-        return new Watch(
-                config,
-                tally,
-                new SeriesTable(monitor, config.limits(), tally.census(), wiring.heap(), task),
-                channels);
+        Consumer<String> notes = note -> {
+            if (tally.isNews(note)) {
+                LOG.info("Monitor '{}': {}", monitor.name(), note);
+            }
+        };
+        ChannelCheck channels = monitor.kind().isScalar() ? null : new ChannelCheck(monitor.model(), notes);
+        if (channels == null) {
+            monitor.model().notes(Channels.NONE).forEach(notes);
+        }
+        SeriesTable table = new SeriesTable(monitor, config.limits(), tally.census(), wiring.heap(), task);
+        tally.tables().add(table);
+        return new Watch(config, tally, table, channels);
     }
 
     @Override
@@ -114,6 +116,9 @@ final class Watching implements Stage {
     @Override
     public void close() {
         timer.cancel();
-        watches.forEach(watch -> watch.table().close());
+        for (Watch watch : watches) {
+            watch.tally().tables().remove(watch.table());
+            watch.table().close();
+        }
     }
 }

@@ -49,14 +49,16 @@ class TimersTest {
     }
 
     @Test
-    void aForgottenSeriesClosesItsIncidentAndLeavesNothingInTheStore() {
+    void aForgottenSeriesClosesItsIncidentAndLeavesTheStore() {
         try (Rig rig = new Rig(MONITOR + ", forget-after: 1h")) {
             rig.rates("port", 0, 100, 500);
             rig.rates("stray", 0, 100);
             rig.pass(Duration.ofMinutes(61));
 
             assertThat(rig.story()).containsExactly("m port OPENED rise", "m port CLOSED forgotten");
-            assertThat(rig.stored()).isEmpty();
+            assertThat(rig.stored().keySet())
+                    .as("only the journal's open chunk")
+                    .containsExactly("030000000000000000");
             assertThat(rig.tally().census().series()).isZero();
         }
     }

@@ -73,6 +73,7 @@ public final class Series {
                     "Closed because the monitor's model changed; the series is learning again and may still be abnormal.",
                     listener);
             series.changes.restart();
+            series.silence.restart();
         }
         return series;
     }

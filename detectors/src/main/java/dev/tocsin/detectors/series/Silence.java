@@ -62,6 +62,11 @@ final class Silence {
         }
     }
 
+    /** Waits to hear from the series again, because its latest records may have been dropped with its old model. */
+    void restart() {
+        records = incident.isOpen() ? records : 0;
+    }
+
     Incident incident() {
         return incident;
     }

@@ -2,14 +2,15 @@ package dev.tocsin.topology.status;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import dev.tocsin.detectors.series.Screen;
-import dev.tocsin.detectors.series.Series;
 import dev.tocsin.detectors.state.StateException;
 import dev.tocsin.topology.Pipeline;
 import dev.tocsin.topology.PipelineException;
+import dev.tocsin.topology.Tally;
 import dev.tocsin.topology.config.Deployment;
 import dev.tocsin.topology.config.MonitorConfig;
 import io.prometheus.metrics.exporter.httpserver.MetricsHandler;
@@ -115,18 +116,25 @@ public final class StatusServer implements AutoCloseable {
                                     .collect(Collectors.joining(", ")));
             return;
         }
+        MonitorConfig monitor = named.get();
+        Tally tally = pipeline.tally(monitor);
         try {
-            Series series = pipeline.peek(named.get(), key).orElse(null);
-            String view = SeriesView.of(named.get(), pipeline.tally(named.get()), key, series)
-                    .toPrettyString();
-            send(exchange, series == null ? 404 : 200, "application/json", view);
-        } catch (InvalidStateStoreException | StateException e) {
-            text(
-                    exchange,
-                    503,
-                    "this monitor's state cannot be read here now: "
-                            + pipeline.whyNotReady().orElse("another instance has it"));
+            Optional<ObjectNode> found =
+                    pipeline.inspect(monitor, key, series -> SeriesView.of(monitor, tally, key, series));
+            if (found.isPresent() || pipeline.whyNotReady().isEmpty()) {
+                ObjectNode view = found.orElseGet(() -> SeriesView.of(monitor, tally, key, null));
+                send(exchange, found.isPresent() ? 200 : 404, "application/json", view.toPrettyString());
+                return;
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (java.util.concurrent.TimeoutException | InvalidStateStoreException | StateException e) {
+            // Answered below.
         }
+        text(
+                exchange,
+                503,
+                "this series cannot be read now: " + pipeline.whyNotReady().orElse("its task is busy"));
     }
 
     private static void text(HttpExchange exchange, int status, String line) throws IOException {

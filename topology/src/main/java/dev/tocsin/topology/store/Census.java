@@ -46,8 +46,8 @@ public final class Census {
     }
 
     void change(int before, int after) {
-        watching.addAndGet(((after & Tip.WATCHING) - (before & Tip.WATCHING)) / Tip.WATCHING);
-        openIncidents.addAndGet((after & Tip.OPEN_INCIDENTS) - (before & Tip.OPEN_INCIDENTS));
+        watching.addAndGet(((after & Slot.WATCHING) - (before & Slot.WATCHING)) / Slot.WATCHING);
+        openIncidents.addAndGet((after & Slot.OPEN_INCIDENTS) - (before & Slot.OPEN_INCIDENTS));
     }
 
     void turnAway() {

@@ -14,15 +14,15 @@ import java.util.Iterator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.serialization.BytesSerializer;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,17 +46,19 @@ public final class SeriesTable implements AutoCloseable {
     private static final long SWEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
     private static final int CHANGES_PER_CLOCK_CHECK = 32;
+    private static final int SAMPLES_PER_WEIGHING = 16;
 
     private final Monitor monitor;
     private final Limits limits;
-    private final KeyValueStore<Bytes, byte[]> store;
     private final Census census;
-    private final Consumer<Alert> alerts;
     private final long openedMillis;
     private final Map<String, Slot> slots = new HashMap<>();
     private final KeyLimit keyLimit;
+    private final SeriesStore store;
     private final LiveCache cache;
-    private final long newSeriesBytes;
+
+    /** Only {@link #inspect} comes from another thread. */
+    private final Lock lock = new ReentrantLock();
 
     /** The task's side of a table: where it stores and where its alerts go. */
     public record Task(int partition, KeyValueStore<Bytes, byte[]> store, Consumer<Alert> alerts, long nowMillis) {}
@@ -69,26 +71,13 @@ public final class SeriesTable implements AutoCloseable {
     public SeriesTable(Monitor monitor, Limits limits, Census census, HeapBudget budget, Task task) {
         this.monitor = monitor;
         this.limits = limits;
-        this.store = task.store();
         this.census = census;
-        this.alerts = task.alerts();
         this.openedMillis = task.nowMillis();
         this.keyLimit = new KeyLimit(monitor, limits, task);
-        this.newSeriesBytes = StoredSeries.newSeriesBytes(monitor);
-        int stale = 0;
-        try (KeyValueIterator<Bytes, byte[]> tips = store.prefixScan(StoreKeys.tip(""), new BytesSerializer())) {
-            while (tips.hasNext()) {
-                KeyValue<Bytes, byte[]> tip = tips.next();
-                boolean current = Tip.isCurrent(tip.value, monitor);
-                Slot slot = new Slot(StoreKeys.keyOfTip(tip.key));
-                slot.status = Tip.status(tip.value) & (current ? -1 : ~Tip.WATCHING);
-                slot.seenMillis = Tip.seenMillis(tip.value);
-                slots.put(slot.key, slot);
-                stale += current ? 0 : 1;
-            }
-        }
+        this.store = new SeriesStore(monitor, task, census, budget, slots);
+        this.cache = new LiveCache(monitor, store, budget);
         slots.values().forEach(slot -> census.count(slot, 1));
-        this.cache = new LiveCache(budget);
+        long stale = slots.values().stream().filter(slot -> slot.stale).count();
         if (stale > 0) {
             LOG.warn(
                     "The model of monitor '{}' has changed: {} in partition {} will learn again",
@@ -98,51 +87,68 @@ public final class SeriesTable implements AutoCloseable {
         }
     }
 
-    /** Reads one series from a store, without changing it; empty if the store does not have it. */
-    public static Optional<Series> peek(Monitor monitor, String key, ReadOnlyKeyValueStore<Bytes, byte[]> store) {
-        return Optional.ofNullable(store.get(StoreKeys.tip(key)))
-                .map(tip -> StoredSeries.read(monitor, key, tip, store, alert -> {}));
-    }
-
     /** Runs a screened record through its series, or says why it is too late. */
     public @Nullable Refusal accept(String key, Sample sample, long nowMillis) {
-        Slot slot = slots.get(key);
-        if (slot == null) {
-            if (census.isFull(limits)) {
-                census.turnAway();
-                keyLimit.turnAway(key, sample.timeMicros(), nowMillis);
-                return null;
-            }
-            slot = new Slot(key);
-            slots.put(key, slot);
-            census.count(slot, 1);
-            cache.add(slot, new StoredSeries(monitor, key, null, store, alerts));
+        lock.lock();
+        try {
+            Slot slot = slots.get(key);
+            slot = slot != null ? slot : admit(key, sample, nowMillis);
+            return slot == null ? null : run(slot, key, sample, nowMillis);
+        } finally {
+            lock.unlock();
         }
-        StoredSeries series = live(slot);
+    }
+
+    private @Nullable Slot admit(String key, Sample sample, long nowMillis) {
+        if (census.isFull(limits)) {
+            census.turnAway();
+            keyLimit.turnAway(key, sample.timeMicros(), nowMillis);
+            return null;
+        }
+        Slot slot = new Slot(key);
+        slot.seenMillis = nowMillis;
+        slots.put(key, slot);
+        census.count(slot, 1);
+        store.create(slot, sample.channels());
+        return slot;
+    }
+
+    private @Nullable Refusal run(Slot slot, String key, Sample sample, long nowMillis) {
+        Series series = cache.live(slot);
         Refusal refusal;
         try {
-            refusal = series.accept(sample, nowMillis);
+            refusal = store.accept(slot, series, key, sample, nowMillis);
         } catch (KafkaException | StateException e) {
             throw e;
         } catch (RuntimeException e) {
-            // One record must not stop every other series. The store is as it was, so dropping the object undoes it.
-            cache.remove(slot);
+            // One record must not stop every other series.
+            cache.drop(slot);
+            store.rollBack(slot);
             return new Refusal(
                     "detector-error",
                     "a defect in the detector: " + e + " at "
                             + Arrays.stream(e.getStackTrace()).limit(1).toList());
         }
-        if (refusal == null) {
-            slot.seenMillis = nowMillis;
+        if (slot.chargedBytes == 0 || slot.journalled % SAMPLES_PER_WEIGHING <= 1) {
+            cache.weigh(slot, series);
         }
-        settle(slot, series);
+        store.keepPace();
         return refusal;
     }
 
     /** Runs the timers: lets held records go, reports silence and forgets. It reads memory, not the store. */
     public void sweep(Vigil vigil, long nowMillis) {
-        cache.shrink();
-        keyLimit.sweep(nowMillis);
+        lock.lock();
+        try {
+            cache.shrink();
+            keyLimit.sweep(nowMillis);
+            sweepSlots(vigil);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void sweepSlots(Vigil vigil) {
         boolean full = census.isFull(limits);
         long silentMillis = monitor.silentAfterMicros() / 1000;
         long forgetMillis = limits.forgetAfter().toMillis();
@@ -151,9 +157,9 @@ public final class SeriesTable implements AutoCloseable {
         for (Iterator<Slot> each = slots.values().iterator(); each.hasNext(); ) {
             Slot slot = each.next();
             long idle = vigil.idleMillis(Math.max(slot.seenMillis, openedMillis));
-            if (slot.is(Tip.HOLDING) && idle > monitor.holdMicros() / 1000) {
+            if (slot.is(Slot.HOLDING) && idle > monitor.holdMicros() / 1000) {
                 change(slot, Series::flush);
-            } else if (slot.is(Tip.REPORTING) && silentMillis > 0 && idle > silentMillis) {
+            } else if (slot.is(Slot.REPORTING) && silentMillis > 0 && idle > silentMillis) {
                 change(
                         slot,
                         (series, listener) ->
@@ -162,7 +168,7 @@ public final class SeriesTable implements AutoCloseable {
                             && idle > Math.min(forgetMillis, REPRIEVE_MILLIS))
                     || (full
                             && !slot.isEstablished()
-                            && idle > (slot.is(Tip.REPORTING) ? STALLED_MILLIS : STRAY_MILLIS))) {
+                            && idle > (slot.is(Slot.REPORTING) ? STALLED_MILLIS : STRAY_MILLIS))) {
                 forget(slot);
                 each.remove();
             } else {
@@ -175,41 +181,49 @@ public final class SeriesTable implements AutoCloseable {
     }
 
     private void forget(Slot slot) {
-        if (slot.is(Tip.OPEN_INCIDENTS)) {
+        if (slot.is(Slot.OPEN_INCIDENTS)) {
             change(slot, Series::forget);
         }
-        StoredSeries.delete(store, slot.key, slot.status);
+        cache.drop(slot);
+        store.delete(slot);
         census.count(slot, -1);
-        cache.remove(slot);
     }
 
     private void change(Slot slot, BiConsumer<Series, SeriesListener> change) {
-        StoredSeries series = live(slot);
-        series.change(change);
-        settle(slot, series);
+        Series series = cache.live(slot);
+        store.change(slot, series, change);
+        cache.weigh(slot, series);
     }
 
-    private StoredSeries live(Slot slot) {
-        StoredSeries series = slot.live;
-        if (series == null) {
-            series = new StoredSeries(monitor, slot.key, store.get(StoreKeys.tip(slot.key)), store, alerts);
-            cache.add(slot, series);
+    /**
+     * Describes one series, from any thread; empty if this table does not have it. The description must change nothing.
+     *
+     * @throws TimeoutException if the task is stuck, as it is when the brokers are down
+     */
+    public <T> Optional<T> inspect(String key, Function<Series, T> description)
+            throws InterruptedException, TimeoutException {
+        if (!lock.tryLock(2, TimeUnit.SECONDS)) {
+            throw new TimeoutException();
         }
-        return series;
-    }
-
-    private void settle(Slot slot, StoredSeries series) {
-        if (series.status() != slot.status) {
-            census.change(slot.status, series.status());
-            slot.status = series.status();
+        try {
+            return Optional.ofNullable(slots.get(key))
+                    .map(slot -> slot.live != null ? slot.live : store.read(slot, alert -> {}))
+                    .map(description);
+        } finally {
+            lock.unlock();
         }
-        cache.weigh(slot, series.heapBytes(newSeriesBytes));
     }
 
     @Override
     public void close() {
-        slots.values().forEach(slot -> census.count(slot, -1));
-        slots.clear();
-        cache.close();
+        lock.lock();
+        try {
+            slots.values().forEach(slot -> census.count(slot, -1));
+            slots.clear();
+            cache.close();
+            store.close();
+        } finally {
+            lock.unlock();
+        }
     }
 }

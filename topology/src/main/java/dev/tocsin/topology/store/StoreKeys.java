@@ -6,32 +6,36 @@ import java.nio.ByteBuffer;
 import org.apache.kafka.common.utils.Bytes;
 
 /**
- * The keys of a monitor's store. All tips come first, so the list of series is read without touching the rest.
+ * The keys of a monitor's store. All headers come first, so the list of series is read without touching the rest.
  *
  * <pre>
- * 0 | key                              a series' tip
+ * 0 | key                              a series' header
  * 1 | key length (2) | key             its snapshot
  * 1 | key length (2) | key | page (4)  one of its pages
  * 2                                    the incident that says the monitor is full
+ * 3 | number (8)                       a chunk of the journal
  * </pre>
  */
 final class StoreKeys {
     static final Bytes OVERFLOW = Bytes.wrap(new byte[] {2});
 
-    private static final byte TIP = 0;
+    /** The prefix of all chunks. */
+    static final Bytes CHUNKS = Bytes.wrap(new byte[] {3});
+
+    private static final byte HEADER = 0;
     private static final byte BODY = 1;
 
     private StoreKeys() {}
 
-    /** The tip of the empty key is the prefix of all tips. */
-    static Bytes tip(String key) {
+    /** The header of the empty key is the prefix of all headers. */
+    static Bytes header(String key) {
         byte[] text = key.getBytes(UTF_8);
         return Bytes.wrap(
-                ByteBuffer.allocate(1 + text.length).put(TIP).put(text).array());
+                ByteBuffer.allocate(1 + text.length).put(HEADER).put(text).array());
     }
 
-    static String keyOfTip(Bytes tip) {
-        return new String(tip.get(), 1, tip.get().length - 1, UTF_8);
+    static String keyOfHeader(Bytes header) {
+        return new String(header.get(), 1, header.get().length - 1, UTF_8);
     }
 
     /** Also the prefix of the series' pages. */
@@ -42,6 +46,17 @@ final class StoreKeys {
                 .putShort((short) text.length)
                 .put(text)
                 .array());
+    }
+
+    static Bytes chunk(long number) {
+        return Bytes.wrap(ByteBuffer.allocate(1 + Long.BYTES)
+                .put(CHUNKS.get())
+                .putLong(number)
+                .array());
+    }
+
+    static long numberOfChunk(Bytes chunk) {
+        return ByteBuffer.wrap(chunk.get()).getLong(1);
     }
 
     static Bytes page(Bytes snapshot, int id) {

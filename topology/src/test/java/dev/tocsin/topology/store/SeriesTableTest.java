@@ -3,9 +3,11 @@ package dev.tocsin.topology.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.Series;
@@ -43,13 +45,14 @@ class SeriesTableTest {
     private final List<Alert> alerts = new ArrayList<>();
     private final KeyValueStore<Bytes, byte[]> store = newStore();
 
-    @Test
-    void evictingAndReopeningAtAnyRecordGivesTheAlertsOfASeriesThatStayedInMemory() {
+    @ParameterizedTest
+    @org.junit.jupiter.params.provider.CsvSource({"12000, 50", "12000, 3000", "1000000, 3", "1000000, 500"})
+    void evictingAndReopeningAtAnyRecordGivesTheAlertsOfASeriesThatStayedInMemory(long heapBytes, int reopenEvery) {
         MonitorConfig config = monitor(List.of("grace", "3s"));
         Map<String, Series> plain = new HashMap<>();
         List<Alert> expected = new ArrayList<>();
         SplittableRandom random = new SplittableRandom(1);
-        HeapBudget budget = new HeapBudget(15_000);
+        HeapBudget budget = new HeapBudget(heapBytes);
         SeriesTable table = open(config, store, budget);
         for (int i = 0; i < 6000; i++) {
             String key = "key" + i % 6;
@@ -57,14 +60,56 @@ class SeriesTableTest {
             assertThat(table.accept(key, sample, NOW)).isNull();
             plain.computeIfAbsent(key, unused -> new Series(config.monitor(), key))
                     .accept(sample, expected::add);
-            assertThat(budget.usedBytes()).isLessThanOrEqualTo(15_000);
-            if (random.nextInt(200) == 0) {
+            assertThat(budget.usedBytes()).isLessThanOrEqualTo(2 * heapBytes);
+            if (random.nextInt(reopenEvery) == 0) {
                 table.close();
+                assertThat(budget.usedBytes()).isZero();
                 table = open(config, store, budget);
             }
         }
 
         assertThat(alerts).hasSizeGreaterThanOrEqualTo(12).isEqualTo(expected);
+    }
+
+    @Test
+    void theJournalStaysShortThoughSomeKeysNeverReportAgain() {
+        SeriesTable table = open(monitor(FIXED), store);
+        IntStream.range(0, 100).forEach(i -> table.accept("stray" + i, new Sample().set(0, 100), NOW));
+        IntStream.range(0, 50_000).forEach(i -> table.accept("steady", new Sample().set(i, 100), NOW));
+
+        assertThat(lines(store)).filteredOn(line -> line.startsWith("03")).hasSizeLessThan(5);
+    }
+
+    @Test
+    void aForgottenKeyThatReturnsInheritsNothingFromTheJournal() throws Exception {
+        MonitorConfig config = monitor(List.of("forget-after", "1h"));
+        SeriesTable table = open(config, store);
+        feed(table, Input.MEASUREMENTS, "port", 0, 5);
+        table.sweep(new Vigil(NOW, NOW + 7_200_000), NOW);
+        assertThat(open(config, store).inspect("port", Series::samples)).isEmpty();
+
+        feed(open(config, store), Input.MEASUREMENTS, "port", 0, 2);
+        assertThat(open(config, store).inspect("port", Series::samples)).contains(2L);
+    }
+
+    @Test
+    void samplesWhoseChannelsChangeAreRestoredUnderTheirOwnNames() throws Exception {
+        MonitorConfig config = MonitorConfig.of(Settings.of("kind", "grid"), Resources.NONE);
+        List<Channels> orders = List.of(Channels.of(List.of("a", "b", "c")), Channels.of(List.of("c", "a", "b")));
+        Series plain = new Series(config.monitor(), "grid");
+        SplittableRandom random = new SplittableRandom(1);
+        for (int i = 0; i < 300; i++) {
+            Sample sample = new Sample()
+                    .set(
+                            i * Micros.SECOND,
+                            orders.get(i / 7 % 2),
+                            random.doubles(3).toArray());
+            plain.accept(sample, alert -> {});
+            open(config, store).accept("grid", sample, NOW);
+        }
+
+        assertThat(plain.verdict()).isNotEqualTo(Verdict.LEARNING);
+        assertThat(open(config, store).inspect("grid", Series::evidence)).contains(plain.evidence());
     }
 
     @Test
@@ -76,34 +121,35 @@ class SeriesTableTest {
     }
 
     @Test
-    void aChangedModelClosesTheIncidentOnceAndLearnsAgain() {
+    void aChangedModelClosesTheIncidentOnceAndLearnsAgain() throws Exception {
         open(monitor(FIXED), store).accept("port", new Sample().set(0, 500), NOW);
         MonitorConfig changed = monitor(List.of());
         open(changed, store).accept("port", new Sample().set(1, 500), NOW);
         open(changed, store).accept("port", new Sample().set(2, 500), NOW);
 
         assertThat(alerts).map(Alert::cause).containsExactly("rise", "model-changed");
-        assertThat(SeriesTable.peek(changed.monitor(), "port", store)
-                        .orElseThrow()
-                        .samples())
-                .isEqualTo(2);
+        assertThat(open(changed, store).inspect("port", Series::samples)).contains(2L);
     }
 
     @Test
     void stateOfALaterReleaseStopsTheStartAndIsLeftAsItIs() {
         MonitorConfig config = monitor(FIXED);
         open(config, store).accept("port", new Sample().set(0, 100), NOW);
-        byte[] tip = store.get(StoreKeys.tip("port"));
-        for (int versionAt : new int[] {0, 3}) {
-            byte[] later = tip.clone();
-            later[versionAt] = 9;
-            store.put(StoreKeys.tip("port"), later);
+        for (Map.Entry<Bytes, Integer> version : List.of(
+                Map.entry(StoreKeys.header("port"), 0),
+                Map.entry(StoreKeys.header("port"), 5),
+                Map.entry(StoreKeys.chunk(0), 0))) {
+            byte[] known = store.get(version.getKey());
+            byte[] later = known.clone();
+            later[version.getValue()] = 9;
+            store.put(version.getKey(), later);
             List<String> before = lines(store);
 
             assertThatThrownBy(() -> open(config, store))
                     .isInstanceOf(StateException.class)
                     .hasMessageContaining("format version 9");
             assertThat(lines(store)).isEqualTo(before);
+            store.put(version.getKey(), known);
         }
     }
 
