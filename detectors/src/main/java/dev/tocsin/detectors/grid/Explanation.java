@@ -73,7 +73,14 @@ final class Explanation {
             bias += Math.max(0, run * (step.suspectMean * step.suspectMean - rough * rough) / 2);
             noisyMeter = Double.NEGATIVE_INFINITY;
         }
-        if (bias >= Math.max(spread, Math.max(noisyMeter, noise))) {
+        if (space.seemsRaw()) {
+            return new Finding(
+                    "spread",
+                    onsetMicros,
+                    names(byMean.subList(0, Math.min(byMean.size(), MOST_IN_MESSAGE))),
+                    "Values have left their learned range, most of all " + printed(byMean.get(0))
+                            + ", but they look like raw readings, which move with the load; give the monitor the grid's MATPOWER case as its model.");
+        } else if (bias >= Math.max(spread, Math.max(noisyMeter, noise))) {
             return bias(onsetMicros, suspects, shifted);
         } else if (noisyMeter > Math.max(spread, noise)) {
             int meter = bySquare.get(0);

@@ -76,12 +76,16 @@ final class MeterBank {
             sum = Math.max(0, before + PER_SQUARE * value * value - PER_SAMPLE);
         } else {
             double shift = shifts[which];
-            double up = (before > 0 ? before : 0) + shift * (value - shift / 2);
-            double down = (before < 0 ? -before : 0) + shift * (-value - shift / 2);
-            sum = up <= 0 && down <= 0 ? 0 : up > down ? up : -down;
+            double up = Math.max(0, before) + shift * (value - shift / 2);
+            double down = Math.max(0, -before) + shift * (-value - shift / 2);
+            sum = Math.copySign(Math.max(0, Math.max(up, down)), up - down);
         }
-        int run = sum * before > 0 ? (int) cell + 1 : 1;
-        return sum == 0 ? 0 : ((long) Float.floatToRawIntBits((float) sum) << 32) | run;
+        // Without branches, which noise would make unpredictable: the run goes on while the sum keeps its sign.
+        int was = (int) (cell >> 32);
+        int now = Float.floatToRawIntBits((float) sum);
+        int run = ((int) cell & ~((was ^ now) >> 31)) + 1;
+        long kept = -(now & Integer.MAX_VALUE) >> 31;
+        return (((long) now << 32) | run) & kept;
     }
 
     private void weigh(int meter, int which, long cell, double meanError) {

@@ -13,9 +13,9 @@ import dev.tocsin.detectors.state.Pages;
 final class Recent {
     /** How far back a mean looks. */
     enum Span {
-        LATEST(1, 0),
-        QUICK(1 / 4.0, 1),
-        SLOW(1 / 24.0, 3);
+        LATEST(1, -1),
+        QUICK(1 / 4.0, 0),
+        SLOW(1 / 24.0, 2);
 
         private final double rate;
         private final int field;
@@ -40,11 +40,12 @@ final class Recent {
         }
     }
 
-    private static final int WIDTH = 5;
+    private static final int WIDTH = 4;
     private static final int LONGEST = 10_000;
 
     private final PagedFloats means;
     private int samples;
+    private double[] latest = new double[0];
     private double quickEnergy;
     private double slowEnergy;
 
@@ -54,24 +55,24 @@ final class Recent {
 
     void add(ResidualSpace space, Residuals residuals, Step step) {
         samples = step.restarting ? 1 : Math.min(LONGEST, samples + 1);
+        latest = residuals.normalised;
         quickEnergy = 0;
         slowEnergy = 0;
         for (int meter : space.meters()) {
             double value = residuals.normalised[meter];
-            means.set(meter * WIDTH, value);
-            double quick = blend(meter, Span.QUICK, value);
-            double slow = blend(meter, Span.SLOW, value);
+
+            double quick = blend(meter * WIDTH + Span.QUICK.field, Span.QUICK.rate, value);
+            double slow = blend(meter * WIDTH + Span.SLOW.field, Span.SLOW.rate, value);
             quickEnergy += residuals.weights[meter] * quick * quick;
             slowEnergy += residuals.weights[meter] * slow * slow;
         }
     }
 
-    private double blend(int meter, Span span, double value) {
-        int at = meter * WIDTH + span.field;
-        double kept = samples == 1 ? 0 : 1 - span.rate;
-        double mean = kept * means.get(at) + span.rate * value;
+    private double blend(int at, double rate, double value) {
+        double kept = samples == 1 ? 0 : 1 - rate;
+        double mean = kept * means.get(at) + rate * value;
         means.set(at, mean);
-        means.set(at + 1, kept * means.get(at + 1) + span.rate * value * value);
+        means.set(at + 1, kept * means.get(at + 1) + rate * value * value);
         return mean;
     }
 
@@ -80,7 +81,7 @@ final class Recent {
     }
 
     double mean(int meter, Span span) {
-        return means.get(meter * WIDTH + span.field);
+        return span == Span.LATEST ? latest[meter] : means.get(meter * WIDTH + span.field);
     }
 
     /** What the mean square holds beyond that of a normal residual. */

@@ -181,6 +181,20 @@ class AutoTest {
     }
 
     @Test
+    void saysThatRawReadingsNeedAModel() {
+        List<Sample> flows = MESH.residuals(300, 14, Mesh.NORMAL).stream()
+                .map(sample -> new Sample()
+                        .set(
+                                sample.timeMicros(),
+                                sample.channels(),
+                                Arrays.stream(Mesh.values(sample))
+                                        .map(mw -> mw + (sample.timeMicros() < 250 * Micros.SECOND ? 100 : 110))
+                                        .toArray()))
+                .toList();
+        assertThat(only(Mesh.withoutModel("auto"), flows).finding().message()).contains("look like raw readings");
+    }
+
+    @Test
     void afterANewNormalOnlyAFurtherChangeRaisesAnAlarm() {
         Detector detector = STATED.newDetector(new Pages(), 1);
         List<Integer> alarms = new ArrayList<>();

@@ -15,8 +15,6 @@ import java.util.stream.Collectors;
 
 /** Learns the covariance of an estimator's residuals. All keys are taken as histories of one grid. */
 final class GridFitter implements Fitter {
-    /** Residuals that follow their last value this closely are more likely flows. */
-    private static final double SUSPECT_AUTOCORRELATION = 0.5;
 
     @Override
     public List<Setting<?>> settings() {
@@ -58,11 +56,9 @@ final class GridFitter implements Fitter {
             report.add("Left out for lacking half their readings, so leave them out of the input too: "
                     + Coverage.listed(dropped, 12) + ".");
         }
-        if (covariance.history().autocorrelation() > SUSPECT_AUTOCORRELATION) {
+        if (covariance.space().seemsRaw()) {
             report.add(
-                    "Warning: the values change slowly (autocorrelation "
-                            + Text.number(covariance.history().autocorrelation())
-                            + "). If they are raw readings rather than residuals, use the grid's MATPOWER case as the model instead.");
+                    "Warning: most values lie far from zero. If they are raw readings rather than residuals, every change of load will raise an alarm; use the grid's MATPOWER case as the model instead.");
         }
         return report;
     }

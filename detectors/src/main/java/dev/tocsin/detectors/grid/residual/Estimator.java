@@ -26,6 +26,11 @@ final class Estimator implements ResidualSpace {
 
     private final DMatrixSparseCSC cholesky;
     private final double[] redundancy;
+
+    /** One over each meter's noise, and over the root of its redundancy. */
+    private final double[] precisions;
+
+    private final double[] normalisers;
     private final boolean hasOffsets;
     private final int distinctMeters;
 
@@ -47,6 +52,10 @@ final class Estimator implements ResidualSpace {
             double own = 1 - leverage(meter, scratch);
             redundancy[meter] = own > CRITICAL ? own : 0;
         }
+        precisions = IntStream.range(0, basis.numCols)
+                .mapToDouble(meter -> 1 / model.noiseMw(meter))
+                .toArray();
+        normalisers = Arrays.stream(redundancy).map(own -> 1 / Math.sqrt(own)).toArray();
         hasOffsets = set.stream().anyMatch(meter -> model.offsetMw(meter) != 0);
         distinctMeters = countDistinct();
     }
@@ -154,9 +163,9 @@ final class Estimator implements ResidualSpace {
         for (int meter : meters) {
             double weight = redundancy[meter] - residuals.gaps.lostBy(meter);
             boolean tested = weight > CRITICAL && !Double.isNaN(residuals.readings[meter]);
+            double normaliser = weight == redundancy[meter] ? normalisers[meter] : 1 / Math.sqrt(weight);
             residuals.weights[meter] = tested ? weight : 0;
-            residuals.normalised[meter] =
-                    tested ? ResidualSpace.bounded(residuals.weighed[meter] / Math.sqrt(weight)) : 0;
+            residuals.normalised[meter] = tested ? ResidualSpace.bounded(residuals.weighed[meter] * normaliser) : 0;
         }
     }
 
@@ -168,7 +177,7 @@ final class Estimator implements ResidualSpace {
             if (Double.isNaN(reading)) {
                 residuals.whitened[meter] = 0;
             } else {
-                double precision = 1 / model.noiseMw(meter);
+                double precision = precisions[meter];
                 residuals.whitened[meter] =
                         ResidualSpace.bounded((reading - offsetShare * model.offsetMw(meter)) * precision);
                 wholeSample += (reading * precision) * (reading * precision);

@@ -162,6 +162,15 @@ final class LearnedSpace implements ResidualSpace {
     }
 
     @Override
+    public boolean seemsRaw() {
+        return 2
+                        * described.stream()
+                                .filter(meter -> Math.abs(meter.meanMw()) > 2 * meter.deviationMw())
+                                .count()
+                > meters.length;
+    }
+
+    @Override
     public ResidualCovariance.History history() {
         return history;
     }

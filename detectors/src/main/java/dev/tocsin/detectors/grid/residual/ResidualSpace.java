@@ -19,7 +19,7 @@ public interface ResidualSpace {
     double LARGEST = 1e9;
 
     static double bounded(double sigmas) {
-        return Math.max(-LARGEST, Math.min(LARGEST, sigmas));
+        return Math.abs(sigmas) > LARGEST ? Math.copySign(LARGEST, sigmas) : sigmas;
     }
 
     Channels names();
@@ -68,6 +68,11 @@ public interface ResidualSpace {
 
     /** Turns the readings in {@code residuals} into the rest of it, using the meters that have one. */
     void measure(Residuals residuals);
+
+    /** Whether this was learned from what seem to be flows rather than residuals, which lie around zero. */
+    default boolean seemsRaw() {
+        return false;
+    }
 
     /** What this was learned from, or null if it comes from a model of the grid. */
     ResidualCovariance.@Nullable History history();
