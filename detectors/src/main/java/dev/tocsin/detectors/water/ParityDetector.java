@@ -72,11 +72,11 @@ final class ParityDetector implements Detector {
             window[i] = ring.get(at);
         }
         double best = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < model.limits.length; i++) {
+        for (int i = 0; i < model.thresholds.length; i++) {
             MatchedFilter filter = model.filters.get(i);
             double value = filter.apply(window);
             // The sign comes from the numbers that an alert shows; the size compares filters of different strength.
-            double excess = (value - model.rule.offset(filter) - threshold(i)) / filter.sigma;
+            double excess = (value - model.rule.offset(filter) - model.thresholds[i]) / filter.sigma;
             if (excess > best) {
                 best = excess;
                 nearest = i;
@@ -87,10 +87,6 @@ final class ParityDetector implements Detector {
         return alarmed ? Verdict.ALARM : Verdict.NORMAL;
     }
 
-    private double threshold(int filter) {
-        return model.rule.thresholdOfLimit(model.filters.get(filter), model.limits[filter]);
-    }
-
     @Override
     public Evidence evidence() {
         MatchedFilter match = match();
@@ -98,7 +94,7 @@ final class ParityDetector implements Detector {
         double expected = expected(match, sensor);
         return new Evidence(
                 nearestValue - model.rule.offset(model.filters.get(nearest)),
-                threshold(nearest),
+                model.thresholds[nearest],
                 readings[sensor],
                 expected,
                 expected - margin(sensor),

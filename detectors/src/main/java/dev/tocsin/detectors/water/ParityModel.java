@@ -10,6 +10,7 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.state.Pages;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +23,8 @@ final class ParityModel implements Model {
     final int window;
     final List<MatchedFilter> candidates;
     final List<MatchedFilter> filters;
-    /** Each filter's limit, in its own standard deviations. */
-    final double[] limits;
+    /** Each filter's threshold, on the paper's scale. */
+    final double[] thresholds;
 
     private final List<String> warnings = new ArrayList<>();
 
@@ -34,7 +35,8 @@ final class ParityModel implements Model {
         this.window = plant.window();
         this.candidates = bank.candidates;
         this.filters = bank.filters;
-        this.limits = limits;
+        this.thresholds = new double[limits.length];
+        Arrays.setAll(thresholds, i -> rule.thresholdOfLimit(filters.get(i), limits[i]));
         for (Attack attack : plant.attacks()) {
             if (bank.missBound(limits, attack) > 0.5) {
                 warnings.add("The attack " + Text.quote(attack.name())

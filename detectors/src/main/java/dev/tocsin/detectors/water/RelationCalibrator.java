@@ -73,11 +73,13 @@ final class RelationCalibrator {
     }
 
     private double suddenError(int channel, double threshold) {
-        return plant.relations().stream()
+        Gauge gauge = plant.gauges().get(channel);
+        double error = plant.relations().stream()
                 .filter(relation -> relation.channel() == channel)
                 .mapToDouble(relation -> sigmas(relation, threshold) * relation.noise())
                 .min()
                 .orElseThrow();
+        return Math.max(error, gauge.discrete() ? gauge.high() - gauge.low() : gauge.resolution());
     }
 
     private static double sigmas(Relation relation, double threshold) {

@@ -1,5 +1,8 @@
 package dev.tocsin.detectors.water;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+
 /** The three tests of Do, Fillatre and Nikiforov, as ways to set the limits of a bank of filters from one level. */
 enum Rule {
     /** Equation (32): only the filter that an attack fills. Every attack has the same share of the false alarms. */
@@ -38,7 +41,9 @@ enum Rule {
         return this == WL_CUSUM ? limitOfThreshold(filter, level) : level;
     }
 
+    /** Drops the last digits, so that a threshold that the user gave comes back as it was typed. */
     double thresholdOfLimit(MatchedFilter filter, double limit) {
-        return limit * filter.sigma - offset(filter);
+        double threshold = limit * filter.sigma - offset(filter);
+        return Double.isFinite(threshold) ? new BigDecimal(threshold, new MathContext(12)).doubleValue() : threshold;
     }
 }

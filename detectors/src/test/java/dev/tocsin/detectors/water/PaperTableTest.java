@@ -41,6 +41,7 @@ class PaperTableTest {
     @MethodSource("table")
     void theNumericalMethodGivesTheTable(Line line) {
         Calibration result = Water.calibrate("fma", Reservoir.PLANT, "threshold", line.threshold());
+        assertThat(result.figure("threshold")).isEqualTo(Double.parseDouble(line.threshold()));
         assertThat(result.figure("falseAlarmProbability")).isCloseTo(line.falseAlarm(), withinPercentage(5));
         assertThat(result.figure("missProbability")).isCloseTo(line.miss(), withinPercentage(5));
         assertThat(result.figure("missBound")).isCloseTo(line.bound(), withinPercentage(1));

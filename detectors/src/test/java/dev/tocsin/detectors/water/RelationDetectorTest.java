@@ -185,6 +185,16 @@ class RelationDetectorTest {
     }
 
     @Test
+    void letterCaseMattersOnlyWhereItTellsColumnsApart() {
+        ChannelMap map = new ChannelMap(List.of("level", "Flow", "flow", "ph"));
+        Channels given = Channels.of(List.of("PH", "flow", "LEVEL", "ph"));
+        double[] readings = new double[4];
+        map.read(new Sample().set(0, given, new double[] {1, 2, 3, 4}), readings);
+        assertThat(readings).containsExactly(3, Double.NaN, 2, 4);
+        assertThat(Water.model("auto", PLANT).notes(given).get(0)).endsWith("does not know: 'PH'.");
+    }
+
+    @Test
     void theErrorThatCalibrateQuotesAlarmsAboutHalfTheTime() {
         Calibration calibration = Water.calibrate("auto", PLANT);
         double error = calibration.tables().get(0).rows().stream()
