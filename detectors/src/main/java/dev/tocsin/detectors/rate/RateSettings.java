@@ -10,8 +10,11 @@ final class RateSettings {
     static final Setting<Double> DISPERSION = magnitude(
             "dispersion", "X", "The variance of a sample divided by its mean. Default: learned with the mean.");
 
-    static final Setting<Double> ATTACK_MEAN = magnitude(
-            "attack-mean", "RATE", "The rate under attack, in packets/s. Only a change in its direction is watched.");
+    static final Setting<Double> ATTACK_MEAN = inRange(Setting.number(
+                    "attack-mean",
+                    "RATE",
+                    "The rate under attack, in packets/s. Only a change in its direction is watched.")
+            .requiring(rate -> rate > 0, "must be above zero (a test for a low rate finds an outage too)"));
 
     static final Setting<AttackSize> ATTACK_SIZE = Setting.of(
             "attack-size",
@@ -39,7 +42,10 @@ final class RateSettings {
     }
 
     private static Setting<Double> magnitude(String name, String label, String description) {
-        return Setting.positive(name, label, description)
-                .requiring(value -> value >= 1e-15 && value <= 1e18, "must lie between 1e-15 and 1e18");
+        return inRange(Setting.positive(name, label, description));
+    }
+
+    private static Setting<Double> inRange(Setting<Double> setting) {
+        return setting.requiring(value -> value >= 1e-15 && value <= 1e18, "must lie between 1e-15 and 1e18");
     }
 }

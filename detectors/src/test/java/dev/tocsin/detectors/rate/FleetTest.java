@@ -52,7 +52,7 @@ class FleetTest {
         assertThat(one.values()).anyMatch(alarms -> !alarms.isEmpty());
     }
 
-    /** Without the margin for what 100 samples leave unknown, the fleet raises about twice its budget. */
+    /** Each series is watched for one budget's worth of samples, so the fleet is allowed one alarm for each. */
     @Test
     void learnedBaselinesKeepTheBudgetOverTheFleet() {
         Model model = Flags.model(Procedure.SR, "false-alarm-every 2000");

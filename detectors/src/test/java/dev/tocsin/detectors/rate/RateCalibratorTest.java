@@ -55,6 +55,7 @@ class RateCalibratorTest {
             SR  | dispersion 1                                                     | mean        | is needed to calibrate
             SR  | mean 9                                                           | dispersion  | is needed to calibrate
             SR  | mean 9 dispersion 1 attack-mean 9                                | attack-mean | must differ
+            SR  | mean 9 dispersion 1 attack-mean 0                                | attack-mean | finds an outage too
             SR  | mean 9 dispersion 1 attack-mean 9.000001                         | attack-mean | at least 1e-5
             SR  | mean 9 dispersion 1 attack-mean 1e12                             | attack-mean | within a factor
             SR  | mean 9 dispersion 1 attack-mean 10 attack-size 5%                | attack-size | only one
