@@ -33,6 +33,11 @@ public interface Detector {
      */
     default void expectations(double[] expected, double[] margin) {}
 
+    /** Whether the latest verdict, which was an alarm, is a graver event than an open incident's and needs its own. */
+    default boolean supersedes() {
+        return false;
+    }
+
     /** Takes the present behaviour as the new normal. Called only if the model's incident rules have a time for it. */
     default void acceptAsNormal() {
         throw new UnsupportedOperationException("this detector's baseline is fixed");

@@ -50,6 +50,13 @@ final class Changes {
     }
 
     private void alarm(long time, SeriesListener listener) {
+        if (detector.supersedes()) {
+            abandon(
+                    time,
+                    "superseded",
+                    "Closed because a graver change has begun, which has its own incident.",
+                    listener);
+        }
         Severity severity = detector.severity();
         if (!incident.isOpen()) {
             listener.alert(incident.open(time, monitor.type().name(), severity, evidence(), detector.finding()));

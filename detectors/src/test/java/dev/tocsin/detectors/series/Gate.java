@@ -24,6 +24,9 @@ import java.util.List;
 
 /** A detector whose verdicts a test can dictate: it learns for two samples, then alarms 100 above its level. */
 final class Gate implements Detector {
+    /** The value whose alarm needs an incident of its own. */
+    static final double SUPERSEDING = 7777;
+
     private static final Setting<String> MODEL = Shared.MODEL;
 
     private final PagedDoubles level;
@@ -88,6 +91,11 @@ final class Gate implements Detector {
     @Override
     public Finding finding() {
         return new Finding("rise", time - Micros.SECOND, List.of(), "It rose.");
+    }
+
+    @Override
+    public boolean supersedes() {
+        return value == SUPERSEDING;
     }
 
     @Override

@@ -46,6 +46,14 @@ class SeriesTest {
     }
 
     @Test
+    void aSupersedingAlarmClosesAnyOpenIncidentAndOpensItsOwn() {
+        feed(0, 0, Gate.SUPERSEDING, 200, Gate.SUPERSEDING);
+
+        assertThat(story()).containsExactly("OPENED rise at 3", "CLOSED superseded at 5", "OPENED rise at 5");
+        assertThat(alerts.get(2).incident()).isNotEqualTo(alerts.get(0).incident());
+    }
+
+    @Test
     void aLevelThatStaysClosesAsTheNewNormal() {
         series = new Series(Gate.monitor("new-normal-after", "5s"), "key");
         feed(0, 0, 200, 200, 200, 200, 200, 200, 200, 200, 200, 400);
