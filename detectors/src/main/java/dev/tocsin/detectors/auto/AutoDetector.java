@@ -1,348 +1,365 @@
 package dev.tocsin.detectors.auto;
 
+import dev.tocsin.detectors.Budget;
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Finding;
+import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
-import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.baseline.Cadence;
-import dev.tocsin.detectors.baseline.Gaussian;
-import dev.tocsin.detectors.baseline.Limit;
-import dev.tocsin.detectors.baseline.Recovery;
-import dev.tocsin.detectors.baseline.Spread;
+import dev.tocsin.detectors.baseline.Peaks;
 import dev.tocsin.detectors.state.Fields;
-import dev.tocsin.detectors.state.PagedDoubles;
-import dev.tocsin.detectors.state.PagedLongs;
 import dev.tocsin.detectors.state.Pages;
-import java.util.Arrays;
-import java.util.List;
 
+/**
+ * Watches one packet rate with no setting but the budget.
+ *
+ * <p>It works on the square root of the rate. Under the N(μ, aμ) model of Polunchenko, Tartakovsky and Mukhopadhyay
+ * the root has the same spread at every level, so one estimate of the {@link Noise} serves by day and by night. Each
+ * sample is compared with the <em>usual</em> level for its time, from the {@link Profile}, and with the <em>recent</em>
+ * level, which is the usual one plus an offset that follows slow wander. The {@link Bank} tests those distances. While
+ * an {@link Episode} is active nothing is learned but the profile's history.
+ */
 final class AutoDetector implements Detector {
-    static final int WARM = 64;
-    // 0 recent/1, 1 slow/1, 2 slow/W1, 3 slow/W2, 4 recent/W3, 5 raw/1, 6 SR, 7 flat, 8 steps
-    static final int N = 9, SR = 6, FLAT = 7;
-    static final double[] WINDOW = {1, 1, 8.0, 48.0, 4.0, 1, 8, 1, 24};
-    final AutoModel model;
-    final LocalClock clock;
-    final Cadence cadence = new Cadence();
-    final Profile profile;
-    final PagedDoubles buffer;
-    final Limit[] limits = new Limit[2 * N];
-    final Spread[] spreads = new Spread[N];
-    final Spread wander = new Spread();
-    final Recovery recovery = new Recovery();
-    final double[] stat = new double[2 * N], mean = new double[N];
-    long samples, born, onset;
-    int buffered, quiet = 1000, active = -1, run;
-    double offset, offsetCount, rho, lastZ, repeats, last, noise, floor, longRun, memory, rawLevel, stepMean;
-    int best;
-    double x, expected, y;
-    long time;
+    /** Keeps the square of every root within a float. */
+    private static final double HIGHEST_RATE = 1e30;
+    /** The memory of the recent level: ten times the delay of Shiryaev-Roberts, so that a shift is found before it is followed. */
+    private static final int RECENT = 256;
+    /** Thresholds are reviewed once in so many samples. */
+    private static final int REVIEW = 32;
+    /** Estimates that rest on fewer samples can be moved by a shift in the time it takes to find it. */
+    private static final int YOUNG = 1024;
+    /** A change is given this many times the usual wander to come back within. */
+    private static final double WANDERS = 2;
+    /** Peaks count for eight weeks, or for this many samples if that is longer. */
+    private static final int SHORTEST_HISTORY = 4096;
+
+    private static final double HISTORY_DAYS = 56;
+    /** It takes a week and a day for the profile to have seen every time of the week. */
+    private static final double MISFIT_DAYS = 8;
+    /** Noise that has grown by less than this in a new normal is within what a window can tell. */
+    private static final double NOISIER = 1.5;
+
+    private static final double DAY_SECONDS = 86_400;
+    private static final int FLAT = Statistic.FLAT.watch(1);
+
+    private final Budget budget;
+    private final LocalClock clock;
+    private final Cadence cadence = new Cadence();
+    private final Noise noise = new Noise();
+    private final Episode episode = new Episode();
+    private final Stretch stretch = new Stretch();
+    private final Profile profile;
+    private final Window window;
+    private final Bank bank;
+    private final Account account;
+
+    private long samples;
+    private int sinceReview;
+    private float offset;
+    private int offsetCount;
+    private double rate;
+    /** How often the rate has repeated; -1 while it stays at a value that was accepted as normal. */
+    private int repeats;
+
+    private boolean cyclesLearned;
+
+    private long timeMicros;
+    private double usual;
+    private double recent;
+
+    private boolean supersedes;
 
     AutoDetector(AutoModel model, Pages pages) {
-        this.model = model;
+        budget = model.budget();
         clock = new LocalClock(model.rules());
         profile = new Profile(pages);
-        buffer = pages.doubles(WARM);
-        PagedLongs peaks = pages.longs(2 * N * Limit.PEAKS);
-        for (int i = 0; i < 2 * N; i++) limits[i] = new Limit(peaks, i, (int) Math.max(16.0, 2 * WINDOW[i / 2]));
-        for (int i = 0; i < N; i++) spreads[i] = new Spread();
+        window = new Window(pages);
+        bank = new Bank(pages);
+        account = new Account(cadence, noise, profile, bank, stretch);
     }
 
     @Override
     public Verdict observe(Sample sample) {
-        time = sample.timeMicros();
-        x = Math.min(sample.value(), 1e30);
-        y = Math.sqrt(x);
-        cadence.observe(time);
-        boolean wasKnown = profile.isKnown();
-        double was = profile.expected(true);
-        boolean newSlot = profile.advance(clock.localMicros(time), noise);
-        double usual = profile.expected(cadence.seconds() < 900);
-        if (wasKnown != profile.isKnown()) offset = profile.isKnown() ? 0 : offset + was - usual;
-        if (samples < WARM) {
-            buffer.set(buffered++, y);
-            if (samples > 0 && y == last) repeats += 1.0 / WARM;
-            last = y;
-            profile.record(y, false);
-            if (++samples == WARM) {
-                double c = settle(true);
-                profile.start(c, WARM);
-                rawLevel = c;
-            }
+        if (samples > Window.LENGTH) {
+            keepHouse();
+        }
+        double lastRate = rate;
+        rate = Math.min(sample.value(), HIGHEST_RATE);
+        timeMicros = sample.timeMicros();
+        cadence.observe(timeMicros);
+        moveProfile();
+        double root = Math.sqrt(rate);
+        if (++samples <= Window.LENGTH) {
+            warmUp(root);
             return Verdict.LEARNING;
         }
-        samples++;
-        double slow = y - usual, recent = slow - offset;
-        expected = usual + offset;
-        boolean routine = !Double.isNaN(profile.routineHigh);
-        if (routine) {
-            double out = y
-                    - Math.max(Math.min(profile.routineLow, usual), Math.min(Math.max(profile.routineHigh, usual), y));
-            slow = out;
-            recent = Math.abs(recent) < Math.abs(out) ? recent : out;
-            if (newSlot) {
-                int s = profile.slotOfDay();
-                long tags = 1L << s | 1L << (s + 1) % 48 | 1L << (s + 47) % 48;
-                for (Limit l : limits) l.forget(tags);
+        if (rate != lastRate || (repeats >= 0 && profile.band().isAtAnEnd(root))) {
+            repeats = 0;
+        } else if (repeats >= 0 && repeats < Integer.MAX_VALUE) {
+            repeats++;
+        }
+        boolean wasActive = episode.isActive();
+        judge(root);
+        episode.tick();
+        profile.record(root, episode.isActive());
+        if (episode.isOpen()) {
+            window.add(root - profile.usual());
+        }
+        if (!wasActive && !episode.isActive()) {
+            learn(root, lastRate);
+        }
+        return account.isAlarm() ? Verdict.ALARM : episode.isActive() ? Verdict.UNSETTLED : Verdict.NORMAL;
+    }
+
+    /** Done before a sample, so that the thresholds stay as they were while a verdict is described. */
+    private void keepHouse() {
+        if ((++sinceReview >= REVIEW && !isEvidenceBuilding()) || episode.hasJustClosed()) {
+            if (!episode.isOpen()) {
+                bank.settle();
             }
-        }
-        double tol = (profile.usualHigh - profile.usualLow) / 100 + 1e-6 * y;
-        boolean same = y == last;
-        run = !same
-                ? 0
-                : run < 0
-                        ? run
-                        : Math.abs(y - profile.usualLow) <= tol || Math.abs(y - profile.usualHigh) <= tol ? 0 : run + 1;
-        double step = Math.abs(y - last);
-        last = y;
-        update(slow, recent, routine ? 0 : y - rawLevel, step);
-        best = 0;
-        double ratio = -1;
-        for (int i = 0; i < 16; i++) {
-            double r = stat[i] / limits[i].value();
-            if (r > ratio) {
-                ratio = r;
-                best = i;
+            if (!cyclesLearned && profile.isCyclic()) {
+                // Until now the cycle was taken for noise.
+                cyclesLearned = true;
+                doubt(1, REVIEW);
             }
+            review();
         }
-        shown = stat[best];
-        shownLimit = limits[best].value();
-        boolean alarm = ratio >= 1;
-        boolean ended = false;
-        if (active >= 0) {
-            int k = active / 2;
-            double d = (active % 2 == 0 ? 1 : -1) * deviation(k, slow, recent);
-            if (k == FLAT ? run == 0 : k == 8 ? stat[active] < limits[active].value() * 0.7 : recovery.isOverAfter(d)) {
-                active = -1;
-                ended = true;
-                alarm = false;
+    }
+
+    /** Thresholds wait for a while if it is, or a shift would loosen its own. */
+    private boolean isEvidenceBuilding() {
+        return (sinceReview < RECENT && noise.values() < YOUNG && bank.suspicion(noise) >= Stretch.CALM)
+                || (sinceReview < 2 * RECENT && bank.isDrifting());
+    }
+
+    private void moveProfile() {
+        boolean wasKnown = profile.isKnown();
+        double was = profile.usual();
+        if (profile.advance(clock.localMicros(timeMicros), samples < Window.LENGTH ? 0 : noise.value())) {
+            if (wasKnown != profile.isKnown()) {
+                offset = profile.isKnown() ? 0 : (float) (offset + was - profile.level());
             }
-        } else if (alarm) {
-            active = best;
-            if (quiet >= 20.0) {
-                onset = time;
-                buffered = 0;
-            }
-            int k = best / 2;
-            recovery.start(k == SR ? 1 : Math.abs(mean[k]) / unit(k));
+            int slot = profile.slotOfDay();
+            long tags = 1L << slot | 1L << (slot + 1) % Slots.PER_DAY | 1L << Math.floorMod(slot - 1, Slots.PER_DAY);
+            bank.explain(1, profile.band().burst(1), tags);
+            bank.explain(-1, profile.band().burst(-1), tags);
         }
-        quiet = active >= 0 ? 0 : Math.min(quiet + 1, 1000);
-        boolean incident = quiet < 20.0;
-        int stamp = Limit.stamp(samples, profile.slotOfDay());
-        for (int i = 0; i < 2 * N; i++) limits[i].observe(stat[i], stamp, incident);
-        if (ended) {
-            Arrays.fill(mean, 0);
-            Arrays.fill(stat, 0);
-        }
-        profile.record(y, active >= 0);
-        if (incident) buffer.set(buffered++ % WARM, y - usual);
-        if (active < 0) {
-            if (!routine) learn(recent);
-            repeats += ((same ? 1 : 0) - repeats) / Math.min((double) (samples - born), memory);
-            stepMean += (step - stepMean) / Math.min((double) (samples - born), memory);
-            profile.learnLevel(y, Math.max(1024, 14.0 * 86400 / cadence.seconds()));
-            rawLevel += (y - rawLevel) / Math.min((double) (samples - born), memory * 100);
-        } else if (!routine && (Math.abs(recent) < 3 * noise || Math.abs(slow) < 3 * spreads[1].value())) {
-            double moved = offset + Math.max(-4 * noise, Math.min(4 * noise, recent)) / offsetCount;
-            if (Math.abs(moved) < Math.max(Math.abs(offset), 3 * wander.value())) offset = moved;
-        }
-        if (quiet == 20.0) for (Limit l : limits) l.endExcursion();
-        if (samples % 32 == 0 || quiet == 20.0) review();
-        return alarm ? Verdict.ALARM : active >= 0 ? Verdict.UNSETTLED : Verdict.NORMAL;
     }
 
-    double shown, shownLimit;
-
-    double unit(int k) {
-        return k == 0 || k == 4 || k == SR ? noise : Math.max(noise, spreads[k == 5 ? 5 : 1].value());
-    }
-
-    double deviation(int k, double slow, double recent) {
-        return (k == 0 || k == 4 || k == SR ? recent : k == 5 ? y - rawLevel : slow) / unit(k);
-    }
-
-    void update(double slow, double recent, double raw, double step) {
-        for (int k = 0; k < N; k++) {
-            if (k == SR || k == FLAT) continue;
-            mean[k] += ((k == 0 || k == 4 ? recent : k == 5 ? raw : k == 8 ? step - stepMean : slow) - mean[k])
-                    / WINDOW[k];
-            stat[2 * k] = mean[k];
-            stat[2 * k + 1] = -mean[k];
+    private void warmUp(double root) {
+        window.add(root);
+        profile.record(root, false);
+        if (samples == Window.LENGTH) {
+            Window.Summary seen = window.summary();
+            start(seen);
+            noise.review(seen.centre(), cadence.seconds());
+            profile.start(seen.centre(), Window.LENGTH, noise.value());
+            offsetCount = Window.LENGTH;
+            rehearse(seen.centre());
         }
-        double z = Math.max(-3, Math.min(3, recent / noise)) * longRun, d = longRun;
-        stat[2 * SR] = softplus(stat[2 * SR]) + d * z - d * d * d * d / 2 / (d * d);
-        stat[2 * SR + 1] = softplus(stat[2 * SR + 1]) - d * z - d * d / 2;
-        stat[2 * FLAT] = run;
     }
 
-    static double softplus(double v) {
-        return v > 30 ? v : Math.log(1 + Math.exp(v));
+    private void start(Window.Summary seen) {
+        noise.start(seen);
+        bank.start(seen.spread(), noise.positiveCorrelation(), seen.weight());
     }
 
-    void learn(double recent) {
-        double z = Math.max(-4, Math.min(4, recent / noise));
-        rho += (z * lastZ - rho * (z * z + lastZ * lastZ) / 2)
-                * 3
-                / (Math.min((double) (samples - born), 3 * memory) + 16);
-        rho = Math.max(-1, Math.min(1, rho));
-        lastZ = z;
-        for (int k = 0; k < N; k++)
-            if (k != SR && k != FLAT) spreads[k].learn(mean[k], noise / Math.sqrt(2 * WINDOW[k] - 1), memory);
-        offsetCount = Math.min(offsetCount + 1, 256.0);
-        offset += z * noise / offsetCount;
-        wander.learn(offset, noise, memory);
-    }
-
-    double settle(boolean first) {
-        int n = Math.min(buffered, WARM);
-        double[] v = new double[n];
-        for (int i = 0; i < n; i++) v[i] = buffer.get((buffered - n + i) % WARM);
-        double[] s = v.clone();
-        Arrays.sort(s);
-        double med = s[n / 2];
-        for (int i = 0; i < n; i++) s[i] = Math.abs(v[i] - med);
-        Arrays.sort(s);
-        double reach = 3 * s[n * 3 / 4] > 0 ? 3.5 * s[n * 3 / 4] : s[n - 1 - n / 32];
-        double c = 0, q = 0, lag = 0, st = 0;
-        for (int i = 0; i < n; i++) {
-            s[i] = Math.max(med - reach, Math.min(med + reach, v[i]));
-            c += s[i] / n;
-        }
-        for (int i = 0; i < n; i++) {
-            q += (s[i] - c) * (s[i] - c);
-            if (i > 0) {
-                lag += (s[i] - c) * (s[i - 1] - c);
-                st += Math.abs(v[i] - v[i - 1]);
-            }
-        }
-        double sd = Math.sqrt(q / Math.max(1, n - 1));
-        rho = q > 0 ? lag / q : 0;
-        stepMean = st / n;
-        born = samples - n;
-        offset = 0;
-        offsetCount = n;
-        double r = Math.max(0, Math.min(0.98, rho));
-        for (int k = 0; k < N; k++) {
-            double a = 1 - 1 / WINDOW[k];
-            spreads[k].start(sd * Math.sqrt((1 + a * r) / (1 - a * r) / (2 * WINDOW[k] - 1)), n * 1.8);
-        }
-        wander.start(sd / Math.sqrt(n), n);
-        for (Limit l : limits) l.dropExcursion();
-        Arrays.fill(mean, 0);
-        Arrays.fill(stat, 0);
+    /** Runs the bank over the window, so that the bursts in it count as history. */
+    private void rehearse(double centre) {
         review();
-        for (int i = 0; i < n; i++) {
-            update(v[i] - c, v[i] - c, v[i] - c, i == 0 ? stepMean : Math.abs(v[i] - v[i - 1]));
-            for (int j = 0; j < 2 * N; j++) limits[j].observe(stat[j], Limit.stamp(samples, 63), false);
+        for (int i = 0; i < window.size(); i++) {
+            double distance = window.get(i) - centre;
+            bank.update(distance, distance, distance, 0, noise);
+            bank.observe(Peaks.stamp(samples, Bank.UNTAGGED), true, true);
+            if ((i + 1) % (Window.LENGTH / 4) == 0) {
+                bank.settle();
+            }
         }
-        for (Limit l : limits) l.endExcursion();
-        Arrays.fill(mean, 0);
-        Arrays.fill(stat, 0);
+        bank.clear();
+        bank.settle();
         review();
-        return c;
     }
 
-    void review() {
-        double period = cadence.seconds();
-        double budget = model.budget().samples(period);
-        memory = Math.max(2048, 7 * 86400 / period);
-        double level = Math.max(0, samples <= WARM ? last : profile.expected(false));
-        floor = 1e-5 * level + 1e-9 + repeats * 0.5 * (Math.sqrt(level * level + 1 / period) - level);
-        noise = Math.max(floor, spreads[0].value());
-        double r = Math.max(0, Math.min(0.98, rho));
-        double inflation = (1 + r) / (1 - r);
-        longRun = 1 / Math.sqrt(inflation);
-        double z = Gaussian.limit(budget * 12.0);
-        double span =
-                Math.min(samples * (1 - 1 / 8.0), Math.min(4 * 4.0 * budget, Math.max(4096, 56.0 * 86400 / period)));
-        int stamp = Limit.stamp(samples, 0);
-        double n = spreads[0].values();
-        for (int k = 0; k < N; k++) {
-            double theory;
-            if (k == SR) {
-                double w = Gaussian.widened(z, n / (2 * inflation)) / z;
-                theory = Math.log(budget * 12.0) * Math.min(w * w, 100);
-            } else if (k == FLAT) {
-                theory = Math.max(
-                        4,
-                        2
-                                * Math.log(budget * 12.0)
-                                / -Math.log(Math.min(1 - 1e-9, repeats + 1.0 / (samples - born + 2))));
-            } else {
-                theory = Math.max(noise / Math.sqrt(2 * WINDOW[k] - 1), spreads[k].value())
-                        * Gaussian.widened(z, n / (WINDOW[k] + (1 + r * r) / (1 - r * r) / 4) + 4);
-            }
-            limits[2 * k].review(theory, stamp, span, budget * 4.0);
-            limits[2 * k + 1].review(theory, stamp, span, budget * 4.0);
+    private void judge(double root) {
+        Band band = profile.band();
+        usual = profile.usual();
+        recent = usual + offset;
+        if (band.isRoutine()) {
+            usual = band.nearest(root, usual);
         }
+        // Between the usual and the recent level nothing is amiss: a return to the usual level is no change.
+        double nearest = profile.isKnown() ? between(root, usual, recent) : recent;
+        double evidence = bank.suspicion(noise);
+        int leaning = bank.leaning();
+        double noisiness = profile.noisiness();
+        bank.update(
+                (root - nearest) / noisiness,
+                (root - usual) / noisiness,
+                root - profile.level(),
+                Math.max(0, repeats),
+                noise);
+        boolean frozen = episode.isActive() && episode.watch() == FLAT;
+        int nearestWatch = bank.observe(
+                Peaks.stamp(samples, band.isRoutine() ? Bank.UNTAGGED : profile.slotOfDay()),
+                band.isAbove(root - noise.value()) && root > usual,
+                !episode.isActive());
+        int watch = frozen ? FLAT : nearestWatch;
+        account.noteSample(timeMicros, rate, repeats, usual, recent);
+        account.noteWatch(watch);
+        stretch.observe(
+                timeMicros, rate - account.rateAt(usual), leaning == bank.leaning() ? evidence : 0, account.isSudden());
+
+        if (episode.isActive() && (frozen ? repeats == 0 : hasRecovered(root, nearest))) {
+            episode.end();
+            bank.clear();
+            account.noteWatch(watch);
+        }
+
+        boolean stop = account.isStop();
+        supersedes = stop && episode.yieldsToAStop();
+        if (supersedes) {
+            episode.dismiss();
+        }
+        if (account.isAlarm() && !episode.isActive()) {
+            begin(watch, root);
+        }
+        if (stop) {
+            episode.noteStop();
+        }
+    }
+
+    private void begin(int watch, double root) {
+        if (!episode.isOpen()) {
+            window.clear();
+        }
+        double size = switch (Statistic.of(watch)) {
+            case SHIFT, FLAT -> 1;
+            case RECORD -> (root - usual) / unit(watch);
+            default -> bank.value(watch) / unit(watch);
+        };
+        long ago = supersedes ? 0 : (long) (account.spanSeconds() * Micros.SECOND);
+        episode.start(watch, size, timeMicros - ago, samplesIn(1));
+    }
+
+    /** The level may have wandered while nothing was learned, the further the longer the change has lasted. */
+    private boolean hasRecovered(double root, double nearest) {
+        int found = episode.watch();
+        int direction = Statistic.direction(found);
+        double give = WANDERS * bank.wander() * Math.min(1, (double) episode.lasted() / RECENT);
+        double distance = Statistic.of(found).isAgainstRecentLevel()
+                ? direction * (root - nearest) - give
+                : direction * (root - usual);
+        boolean over = episode.isOverAfter(distance / unit(found));
+        if (over && !profile.band().isRoutine()) {
+            offset = (float) between(root - usual, offset - give, offset + give);
+        }
+        return over;
+    }
+
+    private void learn(double root, double lastRate) {
+        profile.learn(root, 2.0 * noise.memory());
+        boolean repeated = rate == lastRate;
+        if (repeated && profile.band().isIdle()) {
+            // Hours in which nothing ever moves say nothing of the noise in the others.
+            return;
+        }
+        noise.learnRepeat(repeated);
+        if (profile.band().isRoutine()) {
+            // The level fits badly here, and the step from the last sample may show the noise better.
+            noise.learnAlone(Math.min(Math.abs(root - recent), Math.abs(root - Math.sqrt(lastRate)) / Math.sqrt(2)));
+        } else {
+            noise.learn(root - recent, root - usual);
+            bank.learn(noise);
+            double reach = Noise.CLIP * noise.value();
+            offsetCount = Math.min(offsetCount + 1, RECENT);
+            offset = (float) (offset + between(root - recent, -reach, reach) / offsetCount);
+        }
+    }
+
+    private void review() {
+        sinceReview = 0;
+        noise.review(Math.max(0, profile.level()), cadence.seconds());
+        // The peaks of a cyclic series' first days only show that its cycles were not yet known.
+        double misfit = profile.isCyclic() ? Math.min(samples / 3.0, samplesIn(MISFIT_DAYS)) : 0;
+        double span = Math.min(samples - misfit, Math.max(SHORTEST_HISTORY, samplesIn(HISTORY_DAYS)));
+        bank.review(noise, budget.samples(cadence.seconds()), samples, span);
+    }
+
+    private void doubt(double scale, int weight) {
+        noise.doubt(scale, weight);
+        bank.doubt(scale, weight);
     }
 
     @Override
     public void acceptAsNormal() {
-        if (run > 0) {
-            run = -1;
+        Window.Summary seen = window.summary();
+        long onset = clock.localMicros(timeMicros) - (timeMicros - episode.onsetMicros());
+        double gain = profile.accept(onset, seen, noise.value());
+        repeats = repeats == 0 ? 0 : -1;
+        offset = 0;
+        offsetCount = Window.LENGTH;
+        episode.dismiss();
+        bank.clear();
+        bank.dropExcursions();
+        if (!Double.isNaN(gain)) {
+            doubt(Math.max(1, gain), seen.weight());
+        } else if (seen.spread() > NOISIER * noise.value()) {
+            start(seen);
+            rehearse(seen.centre());
         }
-        int n = Math.min(buffered, WARM);
-        double c = settle(false);
-        profile.accept(c, clock.localMicros(time) - (time - onset), n);
-        rawLevel += c;
-        active = -1;
-        quiet = 1000;
         review();
+    }
+
+    private double samplesIn(double days) {
+        return days * DAY_SECONDS / cadence.seconds();
+    }
+
+    private double unit(int of) {
+        return Statistic.of(of).isAgainstRecentLevel() ? noise.value() : noise.aboutUsual();
+    }
+
+    private static double between(double value, double one, double other) {
+        return Math.max(Math.min(one, other), Math.min(Math.max(one, other), value));
+    }
+
+    @Override
+    public boolean supersedes() {
+        return supersedes;
     }
 
     @Override
     public Evidence evidence() {
-        double e = Math.max(0, expected), lo = Math.max(0, e - limits[1].value()), hi = e + limits[0].value();
-        return new Evidence(shown, shownLimit, x, e * e, lo * lo, hi * hi);
+        return account.evidence();
     }
 
     @Override
     public Severity severity() {
-        return Severity.ofSigmas((y - expected) / noise);
+        return account.severity();
     }
 
     @Override
     public Finding finding() {
-        String cause = best / 2 == FLAT ? "flat-line" : best % 2 == 0 ? "rise" : "drop";
-        return new Finding(
-                cause,
-                onset,
-                List.of(),
-                "The rate is " + Text.number(x) + " packets/s, where " + Text.number(expected * expected)
-                        + " is expected.");
+        return account.finding(episode.onsetMicros());
     }
 
     @Override
-    public void transfer(Fields f) {
-        cadence.transfer(f);
-        profile.transfer(f);
-        wander.transfer(f);
-        recovery.transfer(f);
-        for (Limit l : limits) l.transfer(f);
-        for (Spread s : spreads) s.transfer(f);
-        f.each(stat);
-        f.each(mean);
-        samples = f.of(samples);
-        born = f.of(born);
-        onset = f.of(onset);
-        buffered = f.of(buffered);
-        quiet = f.of(quiet);
-        active = f.of(active);
-        run = f.of(run);
-        offset = f.of(offset);
-        offsetCount = f.of(offsetCount);
-        rho = f.of(rho);
-        lastZ = f.of(lastZ);
-        repeats = f.of(repeats);
-        last = f.of(last);
-        noise = f.of(noise);
-        longRun = f.of(longRun);
-        memory = f.of(memory);
-        rawLevel = f.of(rawLevel);
-        stepMean = f.of(stepMean);
+    public void transfer(Fields fields) {
+        samples = fields.of(samples);
+        sinceReview = fields.of(sinceReview);
+        rate = fields.of(rate);
+        repeats = fields.of(repeats);
+        offset = fields.of(offset);
+        offsetCount = fields.of(offsetCount);
+        cyclesLearned = fields.of(cyclesLearned);
+        cadence.transfer(fields);
+        noise.transfer(fields);
+        episode.transfer(fields);
+        stretch.transfer(fields);
+        profile.transfer(fields);
+        window.transfer(fields);
+        bank.transfer(fields);
     }
 }

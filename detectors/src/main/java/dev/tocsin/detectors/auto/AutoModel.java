@@ -15,7 +15,9 @@ import java.time.zone.ZoneRules;
 
 /** The settings of {@code auto}. The budget is no part of the fingerprint: what was learned holds under any budget. */
 record AutoModel(Budget budget, ZoneId zone, ZoneRules rules) implements Model {
-    static final IncidentRules INCIDENTS = new IncidentRules(20, Duration.ofSeconds(30), Duration.ofHours(24));
+    /** A change becomes normal once it has lasted through a whole daily cycle. */
+    private static final IncidentRules INCIDENTS =
+            new IncidentRules(Episode.QUIET, Duration.ofSeconds(30), Duration.ofDays(1));
 
     static AutoModel of(Settings settings) {
         ZoneId zone = settings.get(Shared.ZONE, ZoneOffset.UTC).normalized();

@@ -2,239 +2,255 @@ package dev.tocsin.detectors.auto;
 
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
+import org.apache.commons.math3.stat.regression.SimpleRegression;
 
+/**
+ * The usual level of a series at each time: its overall level, plus a daily and a weekly effect wherever they stand
+ * out from the scatter between days. It is worked out once per half hour, and interpolated between them.
+ */
 final class Profile {
-    private static final int MEAN = 0, HIGH = 1, LOW = 2;
-    private final Slots slots;
-    private final double[] scratch = new double[7];
+    /** The standard deviation of Gaussian noise over its mean absolute value. */
+    private static final double GAUSSIAN_RATIO = 1.25;
+    /** The standard error of a median of seven days, as a share of the scatter. A smaller daily effect is noise. */
+    private static final double DAILY_DOUBT = 0.5;
+    /** Where the profile has predicted no better than a flat line, an effect must pass three standard errors. */
+    private static final double FLAT_DOUBT = 3 * DAILY_DOUBT;
+    /** A weekly effect rests on two or three values, and must pass about three of its standard errors. */
+    private static final double WEEKLY_DOUBT = 2;
+    /** Six hours of slots are the least that can show a cycle. */
+    private static final int FEWEST_SLOTS = 12;
+    /** So many slots in a row that fit the former level take a new normal back. One may be a spike. */
+    private static final int RELAPSE = 2;
+    /** The slots that the mean time of a slot's samples is taken over. */
+    private static final int PHASE_MEMORY = 8;
+
+    private final History history;
+    private final Band band = new Band();
 
     private double level;
-    private double levelCount;
-    private long slot = Long.MIN_VALUE;
-    private double sum, lowest, highest;
+    private int levelCount;
+    private double formerLevel;
+    private int relapses;
+
+    private long slot;
     private int count;
+    private double sum;
+    private float phaseSum;
+    private float lowest;
+    private float highest;
     private boolean disturbed;
 
-    private double before, centre, after;
-    private boolean known;
-    double usualHigh, usualLow;
-    double routineHigh, routineLow;
-    private double scatter, reachUp, reachDown;
-    private int scatters, reaches;
-    private double shift;
-    private long shiftSlot;
-    private int shiftDoubts;
+    private float before = Float.NaN;
+    private float centre = Float.NaN;
+    private float after = Float.NaN;
+    /** What history says of this slot, with nothing shrunk. */
+    private float middle = Float.NaN;
+    /** Where in its slot the mean of a slot's samples falls, from -1/2 to 1/2. */
+    private float usualPhase;
+
+    /** The spread of slots' means about the profile, and about the overall level. */
+    private float scatter;
+
+    private float swing;
+    private int compared;
+
     private double phase;
 
     Profile(Pages pages) {
-        slots = new Slots(pages);
+        history = new History(pages);
     }
 
-    void start(double level, int samples) {
+    /** The overall level. */
+    double level() {
+        return level;
+    }
+
+    /** Sets the overall level, as if learned from so many samples. */
+    void start(double level, int samples, double noise) {
         this.level = level;
         levelCount = samples;
+        look(false, noise);
     }
 
+    /** Whether earlier days say anything of the present time. */
     boolean isKnown() {
-        return known;
+        return !Float.isNaN(centre);
+    }
+
+    /** Whether the cycles explain most of how the level moves. */
+    boolean isCyclic() {
+        return compared >= FEWEST_SLOTS && swing > 2 * scatter;
+    }
+
+    /** How many times the usual noise to allow for now. Busy hours are often noisier than the square root accounts for. */
+    double noisiness() {
+        return isCyclic() && !band.isRoutine() && centre > level ? band.width() : 1;
+    }
+
+    Band band() {
+        return band;
     }
 
     int slotOfDay() {
         return Math.floorMod(slot, Slots.PER_DAY);
     }
 
-    /** Moves to a time, and says whether that began a slot. */
+    /** Moves to a local time, and says whether that began a slot. */
     boolean advance(long localMicros, double noise) {
-        long now = Math.floorDiv(localMicros + Slots.MICROS / 2, Slots.MICROS);
+        long now = Slots.at(localMicros);
         phase = (localMicros - now * Slots.MICROS) * (1.0 / Slots.MICROS);
         if (now == slot) {
             return false;
         }
-        boolean next = now == slot + 1;
-        if (count > 0) {
-            next &= close(noise);
-            if (now == slot + 2) {
-                slots.put(slot + 1, sum / count, lowest, highest, disturbed);
-            }
-        }
+        boolean carriesOn = count > 0 && close(now, noise) && now == slot + 1;
         slot = now;
-        sum = 0;
         count = 0;
+        sum = 0;
+        phaseSum = 0;
         disturbed = false;
-        before = next ? centre : cycle(now - 1);
-        centre = next ? after : cycle(now);
-        after = cycle(now + 1);
-        known = !Double.isNaN(centre);
-        findRoutine(noise);
+        look(carriesOn, noise);
         return true;
     }
 
-    double expected(boolean smooth) {
-        if (!known) return level;
-        double other = phase < 0 ? before : after;
-        return level + (smooth && !Double.isNaN(other) ? centre + Math.abs(phase) * (other - centre) : centre);
+    /** The usual level at the time last moved to. */
+    double usual() {
+        double away = phase - usualPhase;
+        double other = away < 0 ? before : after;
+        return !isKnown() ? level : Double.isNaN(other) ? centre : centre + Math.abs(away) * (other - centre);
     }
 
+    /** Adds any sample to the history, whose medians keep attacks out. */
     void record(double value, boolean inIncident) {
-        lowest = count == 0 ? value : Math.min(lowest, value);
-        highest = count == 0 ? value : Math.max(highest, value);
+        lowest = count == 0 ? (float) value : Math.min(lowest, (float) value);
+        highest = count == 0 ? (float) value : Math.max(highest, (float) value);
         sum += value;
+        phaseSum += (float) phase;
         count++;
         disturbed |= inIncident;
     }
 
-    void learnLevel(double value, double memory) {
-        levelCount = Math.min(levelCount + 1, memory);
-        double step = (value - level) / levelCount;
-        level += step;
+    /** Adds a normal sample to the overall level, which remembers so many. */
+    void learn(double value, double memory) {
+        levelCount = (int) Math.min(levelCount + 1.0, memory);
+        level += (value - level) / levelCount;
     }
 
-    private boolean close(double noise) {
+    /** Stores the slot, and says whether the outlook for the next still holds. */
+    private boolean close(long next, double noise) {
         double mean = sum / count;
-        boolean same = true;
-        if (shift != 0) {
-            double with = predicted(slot), kept = shift;
-            shift = 0;
-            double without = predicted(slot);
-            shiftDoubts = Math.abs(mean - without) < Math.abs(mean - with) / 2
-                            && Math.abs(with - without) > Math.abs(kept) / 2
-                    ? shiftDoubts + 1
-                    : 0;
-            if (shiftDoubts >= 2) {
-                level -= kept;
-                same = false;
-            } else if (slot - shiftSlot < Slots.KEPT) {
-                shift = kept;
-            }
+        double error = Math.abs(mean - middle);
+        if (levelCount > 0 && !disturbed && !band.isUndecided() && !Double.isNaN(error)) {
+            compared = Math.min(compared + 1, 3 * Slots.PER_WEEK);
+            // Later slots weigh more, as in a Spread: they were predicted from more days.
+            double weight = 3.0 / (compared + 2);
+            double clipped = Math.min(GAUSSIAN_RATIO * error, Noise.CLIP * Math.max(scatter, noise));
+            scatter = (float) (scatter + (clipped - scatter) * weight);
+            swing = (float) (swing + (GAUSSIAN_RATIO * Math.abs(mean - level) - swing) * weight);
         }
-        if (known && !disturbed) {
-            double usual = predicted(slot);
-            if (!Double.isNaN(usual)) {
-                double error = Math.abs(mean - usual) * 1.25;
-                scatters = Math.min(scatters + 1, 3 * Slots.PER_WEEK);
-                scatter += (Math.min(error, 4 * Math.max(scatter, noise)) - scatter) * 3 / (scatters + 2);
-            }
+        usualPhase += (phaseSum / count - usualPhase) / PHASE_MEMORY;
+        boolean relapsed = history.isChanged() && hasRelapsed(mean);
+        // An hourly series fills every other slot, and stands in for the one between.
+        for (long filled = slot; filled <= (next == slot + 2 ? slot + 1 : slot); filled++) {
+            history.put(filled, mean, lowest, highest, disturbed);
         }
-        slots.put(slot, mean, lowest, highest, disturbed);
-        return same;
+        return !relapsed;
+    }
+
+    private boolean hasRelapsed(double mean) {
+        double former = history.beforeChange(slot, formerLevel);
+        double present = history.changed(former);
+        boolean fitsFormer = Math.abs(mean - former) < Math.abs(mean - present) / 2
+                && (disturbed || Math.abs(present - former) > Noise.CLIP * scatter);
+        relapses = fitsFormer ? relapses + 1 : 0;
+        if (relapses >= RELAPSE) {
+            history.undoChange();
+            level = formerLevel;
+        }
+        return relapses >= RELAPSE;
+    }
+
+    private void look(boolean carriesOn, double noise) {
+        before = carriesOn ? centre : outlook(slot - 1);
+        centre = carriesOn ? after : outlook(slot);
+        after = outlook(slot + 1);
+        double daily = history.daily(slot, History.Part.MEAN, level);
+        middle = (float) (daily + history.weekdayEffect(slot));
+        band.look(history, slot, level, daily, middle, scatter, noise);
     }
 
     private double predicted(long at) {
-        return weekly(at, MEAN, daily(at, MEAN));
+        return history.daily(at, History.Part.MEAN, level) + history.weekdayEffect(at);
     }
 
-    private double cycle(long at) {
-        double day = daily(at, MEAN);
-        if (Double.isNaN(day)) return day;
-        double week = weekly(at, MEAN, day);
-        return shrunk(day - level, 1.0 * scatter) + shrunk(week - day, 2.0 * scatter);
+    private float outlook(long at) {
+        double daily = history.daily(at, History.Part.MEAN, level);
+        double doubt = swing > scatter ? DAILY_DOUBT : FLAT_DOUBT;
+        return (float) (level
+                + shrunk(daily - level, doubt * scatter)
+                + shrunk(history.weekdayEffect(at), WEEKLY_DOUBT * scatter));
     }
 
+    /** Nothing of an effect that noise could make, and nearly all of a clear one. */
     private static double shrunk(double effect, double noise) {
-        return Math.abs(effect) <= noise ? 0 : effect - noise * noise / effect;
+        double share = noise / Math.abs(effect);
+        return Math.abs(effect) <= noise ? 0 : effect * (1 - share * share * share);
     }
 
-    private void findRoutine(double noise) {
-        routineHigh = Double.NaN;
-        routineLow = Double.NaN;
-        usualHigh = weekly(slot, HIGH, daily(slot, HIGH));
-        usualLow = weekly(slot, LOW, daily(slot, LOW));
-        if (!known || Double.isNaN(usualHigh)) return;
-        double middle = predicted(slot);
-        double up = Math.max(0, usualHigh - middle), down = Math.max(0, middle - usualLow);
-        double upLimit = Math.max(2.0 * reachUp, 3 * noise), downLimit = Math.max(2.0 * reachDown, 3 * noise);
-        if (up > upLimit || down > downLimit) {
-            routineHigh = usualHigh + up / 4;
-            routineLow = usualLow - down / 4;
-        }
-        reaches = Math.min(reaches + 1, 2 * Slots.PER_DAY);
-        reachUp += (Math.min(up, 2 * upLimit) - reachUp) / reaches;
-        reachDown += (Math.min(down, 2 * downLimit) - reachDown) / reaches;
-    }
-
-    private double daily(long at, int what) {
-        int n = gather(at, Slots.PER_DAY, 7, what);
-        if (n == 0) return Double.NaN;
-        return middle(n, level);
-    }
-
-    private double weekly(long at, int what, double daily) {
-        int n = gather(at, Slots.PER_WEEK, 3, what);
-        return n == 0 || Double.isNaN(daily) || (n == 1) ? daily : middle(n, daily);
-    }
-
-    private double middle(int n, double tieBreak) {
-        return n % 2 == 1 ? scratch[n / 2] : Math.max(scratch[n / 2 - 1], Math.min(scratch[n / 2], tieBreak));
-    }
-
-    private int gather(long at, int stride, int most, int what) {
-        int n = 0;
-        boolean incident = false;
-        for (int back = 1; back <= most; back++) {
-            long then = at - (long) back * stride;
-            long record = slots.get(then);
-            if (record == 0) continue;
-            incident = Slots.wasIncident(record);
-            double value = read(then, record, what);
-            for (int side = -1; what != MEAN && side <= 1; side += 2) {
-                long near = slots.get(then + side);
-                if (near != 0) {
-                    incident |= Slots.wasIncident(near);
-                    value = what == HIGH
-                            ? Math.max(value, read(then + side, near, what))
-                            : Math.min(value, read(then + side, near, what));
-                }
+    /**
+     * Takes a change that began at {@code onsetLocalMicros} as normal. If it spans half a day and a straight line from
+     * the usual to the seen levels fits it, the cycles are scaled by that line, and its gain is returned. Otherwise
+     * they are moved by as much as the last samples were, and NaN is returned.
+     */
+    double accept(long onsetLocalMicros, Window.Summary last, double noise) {
+        history.confirmChange();
+        long first = Slots.at(onsetLocalMicros) + 1;
+        SimpleRegression line = new SimpleRegression();
+        double moved = 0;
+        for (long at = Math.max(first, slot - Slots.PER_DAY); at < slot; at++) {
+            double seen = history.read(at, History.Part.MEAN);
+            if (!Double.isNaN(seen + predicted(at))) {
+                line.addData(predicted(at), seen);
+                moved += (seen - outlook(at) - moved) / line.getN();
             }
-            int i = n++;
-            for (; i > 0 && scratch[i - 1] > value; i--) scratch[i] = scratch[i - 1];
-            scratch[i] = value;
         }
-        return n == 1 && incident ? 0 : n;
-    }
-
-    private double read(long at, long record, int what) {
-        double value = what == MEAN ? Slots.mean(record) : what == HIGH ? Slots.highest(record) : Slots.lowest(record);
-        return at < shiftSlot ? Math.max(0, value + shift) : value;
-    }
-
-    void accept(double change, long onsetLocalMicros, int samples) {
-        if (shift != 0) slots.shiftBefore(shiftSlot, shift);
-        shift = change;
-        shiftSlot = Math.floorDiv(onsetLocalMicros + Slots.MICROS / 2, Slots.MICROS);
-        shiftDoubts = 0;
-        level += change;
-        levelCount = samples;
-        usualHigh += change;
-        usualLow += change;
-        routineHigh += change;
-        routineLow += change;
+        boolean fits = isCyclic()
+                && line.getN() >= Slots.PER_DAY / 2
+                && line.getXSumSquares() > line.getN() * scatter * scatter
+                && line.getMeanSquareError() < line.getXSumSquares() / line.getN() / 4;
+        // The slots give the shift more exactly, unless the level has moved again since.
+        boolean agrees = line.getN() > 0 && Math.abs(moved - last.centre()) < last.spread() / 2;
+        double shift = agrees ? moved : last.centre();
+        double gain = fits ? line.getSlope() : 1;
+        history.change(first, gain, fits ? line.getIntercept() : shift);
+        formerLevel = level;
+        relapses = 0;
+        start(history.changed(level), agrees || isCyclic() ? levelCount : last.weight(), noise);
+        return fits ? gain : Double.NaN;
     }
 
     void transfer(Fields fields) {
-        slots.transfer(fields);
+        history.transfer(fields);
+        band.transfer(fields);
         level = fields.of(level);
         levelCount = fields.of(levelCount);
+        if (history.isChanged()) {
+            formerLevel = fields.of(formerLevel);
+            relapses = fields.of(relapses);
+        }
         slot = fields.of(slot);
+        count = fields.of(count);
         sum = fields.of(sum);
+        phaseSum = fields.of(phaseSum);
         lowest = fields.of(lowest);
         highest = fields.of(highest);
-        count = fields.of(count);
         disturbed = fields.of(disturbed);
         before = fields.of(before);
         centre = fields.of(centre);
         after = fields.of(after);
-        known = fields.of(known);
-        usualHigh = fields.of(usualHigh);
-        usualLow = fields.of(usualLow);
-        routineHigh = fields.of(routineHigh);
-        routineLow = fields.of(routineLow);
+        middle = fields.of(middle);
+        usualPhase = fields.of(usualPhase);
         scatter = fields.of(scatter);
-        reachUp = fields.of(reachUp);
-        reachDown = fields.of(reachDown);
-        scatters = fields.of(scatters);
-        reaches = fields.of(reaches);
-        shift = fields.of(shift);
-        shiftSlot = fields.of(shiftSlot);
-        shiftDoubts = fields.of(shiftDoubts);
+        swing = fields.of(swing);
+        compared = fields.of(compared);
     }
 }

@@ -19,6 +19,7 @@ final class Slots {
     static final int PER_DAY = 48;
     static final int PER_WEEK = 7 * PER_DAY;
     static final long MICROS = 1800 * Micros.SECOND;
+    /** Three weeks, and a day for the neighbours of the oldest slot. */
     static final int KEPT = 22 * PER_DAY;
 
     private final PagedLongs ring;
@@ -27,6 +28,11 @@ final class Slots {
 
     Slots(Pages pages) {
         ring = pages.longs(KEPT);
+    }
+
+    /** The slot that a local time falls in. */
+    static long at(long localMicros) {
+        return Math.floorDiv(localMicros + MICROS / 2, MICROS);
     }
 
     /** The slot's record, or 0. */
@@ -45,16 +51,6 @@ final class Slots {
         ring.set(
                 Math.floorMod(slot, KEPT),
                 (inIncident ? Long.MIN_VALUE : 0) | meanBits(mean) | half(highest - mean) << 16 | half(mean - lowest));
-    }
-
-    /** Moves every slot before {@code end} up or down. */
-    void shiftBefore(long end, double shift) {
-        for (long slot = end - KEPT; slot < end; slot++) {
-            long record = get(slot);
-            if (record != 0) {
-                ring.set(Math.floorMod(slot, KEPT), (record & 0x80000000FFFFFFFFL) | meanBits(mean(record) + shift));
-            }
-        }
     }
 
     static boolean wasIncident(long record) {

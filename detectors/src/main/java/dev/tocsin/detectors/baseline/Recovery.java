@@ -24,11 +24,16 @@ public final class Recovery {
 
     /** Takes a deviation in standard deviations, positive in the shift's direction, and says whether the shift is over. */
     public boolean isOverAfter(double deviation) {
-        double size = Math.max(shift, SMALLEST_SHIFT);
+        return isOverAfter(deviation, SMALLEST_SHIFT, ENOUGH);
+    }
+
+    /** The same, for a shift of at least {@code smallest}, which is over once the log likelihood ratio is {@code enough}. */
+    public boolean isOverAfter(double deviation, double smallest, double enough) {
+        double size = Math.max(shift, smallest);
         evidence = Math.max(0, evidence + size * (size / 2 - deviation));
         count = Math.min(count + 1, MEMORY);
         shift += (deviation - shift) / count;
-        return evidence >= ENOUGH;
+        return evidence >= enough;
     }
 
     public void transfer(Fields fields) {

@@ -8,14 +8,18 @@ import dev.tocsin.detectors.state.Fields;
  */
 public final class Spread {
     private static final double CLIP_SQUARED = 16;
+    /** Weights of k² make the newest of n values count three times 1/n. */
+    private static final double FADE = 3;
+    /** Beyond this a value's weight would be lost in a float's rounding. */
+    private static final int LONGEST_MEMORY = 1 << 17;
 
-    private double variance;
-    private double count;
+    private float variance;
+    private int count;
 
     /** Starts from an estimate that rests on this many values. */
     public void start(double spread, double values) {
-        variance = spread * spread;
-        count = values;
+        variance = (float) (spread * spread);
+        count = (int) values;
     }
 
     /**
@@ -25,9 +29,9 @@ public final class Spread {
      * @param memory the most values that the estimate should rest on
      */
     public void learn(double deviation, double floor, double memory) {
-        count = Math.min(count + 1, 3.0 * memory);
+        count = (int) Math.min(count + 1, FADE * Math.min(memory, LONGEST_MEMORY));
         double square = Math.min(deviation * deviation, CLIP_SQUARED * Math.max(variance, floor * floor));
-        variance += (square - variance) * 3.0 / (count + 3.0);
+        variance = (float) (variance + (square - variance) * FADE / (count + FADE));
     }
 
     public double value() {
@@ -36,7 +40,7 @@ public final class Spread {
 
     /** How many equally weighted values would give an estimate as good. */
     public double values() {
-        return count * (2 * 3.0 - 1) / (3.0 * 3.0);
+        return count * (2 * FADE - 1) / (FADE * FADE);
     }
 
     public void transfer(Fields fields) {
