@@ -1,6 +1,7 @@
 package dev.tocsin.cli;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.schemas.yaml.YamlException;
 import java.util.List;
@@ -18,7 +19,7 @@ final class Failures {
             List<String> near = call instanceof CommandLine.UnmatchedArgumentException unmatched
                     ? unmatched.getSuggestions()
                     : List.of();
-            console.say(call.getMessage() + (near.isEmpty() ? "" : ". Did you mean " + String.join(" or ", near) + "?")
+            console.say(problem(call) + (near.isEmpty() ? "" : ". Did you mean " + String.join(" or ", near) + "?")
                     + " (see '" + call.getCommandLine().getCommandSpec().qualifiedName() + " --help')");
             return 2;
         }
@@ -31,6 +32,14 @@ final class Failures {
             failure.printStackTrace(console.err());
         }
         return failure instanceof InputException || failure instanceof YamlException ? 2 : 1;
+    }
+
+    /** What follows an unknown flag is left out, since it may be a secret. */
+    private static String problem(CommandLine.ParameterException call) {
+        return call instanceof CommandLine.UnmatchedArgumentException unmatched && unmatched.isUnknownOption()
+                ? "Unknown option: "
+                        + Text.quote(unmatched.getUnmatched().get(0).replaceFirst("(?s)=.*", ""))
+                : String.valueOf(call.getMessage());
     }
 
     /** The failure's message and, where it adds something, that of its root cause. */

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -35,6 +36,8 @@ final class MonitorFlags {
             paramLabel = "NAME",
             description = "Which monitor of the file, where --kind does not settle it.")
     private @Nullable String name;
+
+    private Function<SettingException, RuntimeException> placing = wrong -> wrong;
 
     /** The flags of a backtest. */
     static SettingFlags flags() {
@@ -63,8 +66,12 @@ final class MonitorFlags {
         if (name == null && names.size() != 1) {
             throw new SettingException("monitor", "is needed to choose among: " + String.join(", ", monitors.keySet()));
         }
-        Settings configured = Objects.requireNonNull(
-                monitors.get(name == null ? names.get(0) : Names.choose("monitor", name, names, each -> each)));
+        String chosen = name == null ? names.get(0) : Names.choose("monitor", name, names, each -> each);
+        Settings configured = Objects.requireNonNull(monitors.get(chosen));
+        placing = wrong ->
+                configured.names().contains(wrong.setting()) && !flags.names().contains(wrong.setting())
+                        ? config.place(chosen, wrong)
+                        : wrong;
         Optional<String> model =
                 configured.find(Shared.MODEL).filter(location -> !location.startsWith(KindSupport.EXAMPLE_PREFIX));
         return (model.isPresent()
@@ -73,6 +80,11 @@ final class MonitorFlags {
                                 config.directory().resolve(model.get()).toString())
                         : configured)
                 .and(flags);
+    }
+
+    /** An error about one of the {@link #settings}, at its line if it came from the file. */
+    RuntimeException place(SettingException wrong) {
+        return placing.apply(wrong);
     }
 
     static MonitorConfig build(Settings settings) {

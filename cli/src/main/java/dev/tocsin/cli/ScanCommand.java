@@ -83,7 +83,12 @@ final class ScanCommand implements Callable<Integer>, SettingFlags.Owner {
     @Override
     public Integer call() throws IOException {
         Settings given = monitorFlags.settings(flags.given());
-        MonitorConfig monitor = MonitorFlags.build(given);
+        MonitorConfig monitor;
+        try {
+            monitor = MonitorFlags.build(given);
+        } catch (SettingException e) {
+            throw monitorFlags.place(e);
+        }
         if (labelFlags.wantsSweep()) {
             sweep(given, monitor);
         } else {

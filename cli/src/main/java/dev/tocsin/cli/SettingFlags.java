@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.commons.text.WordUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgGroupSpec;
 import picocli.CommandLine.Model.CommandSpec;
@@ -20,6 +21,8 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** Offers {@link Setting}s as a command's flags, under headings, and collects what was given. */
 final class SettingFlags {
+    private static final int SUMMARY_WIDTH = 76;
+
     private final Map<String, List<Offer>> offers = new LinkedHashMap<>();
     private final Map<String, OptionSpec> options = new LinkedHashMap<>();
     private final List<String> footer = new ArrayList<>();
@@ -51,8 +54,10 @@ final class SettingFlags {
         footer.add("%nDetectors:");
         for (DetectorType type : types) {
             offer(type.kind().id(), settings.apply(type));
-            footer.add(escape(
-                    String.format(Locale.ROOT, "  %-12s %-15s %s", type.kind().id(), type.name(), type.summary())));
+            String name =
+                    String.format(Locale.ROOT, "  %-12s %-15s ", type.kind().id(), type.name());
+            footer.add(name
+                    + WordUtils.wrap(escape(type.summary()), SUMMARY_WIDTH, "%n" + " ".repeat(name.length()), false));
         }
         return this;
     }

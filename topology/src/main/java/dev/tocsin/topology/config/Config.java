@@ -3,6 +3,7 @@ package dev.tocsin.topology.config;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.settings.Setting;
+import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.schemas.yaml.Yaml;
 import dev.tocsin.schemas.yaml.YamlException;
@@ -113,16 +114,23 @@ public final class Config {
     /** The settings of every monitor, by name, without building any model. */
     public Map<String, Settings> monitorSettings() {
         Map<String, Settings> all = new LinkedHashMap<>();
-        monitorEntries()
-                .forEach(entry -> monitor(
-                        entry,
-                        settings -> all.put(
-                                        settings.get(
-                                                MonitorConfig.NAME,
-                                                MonitorConfig.kindOf(settings).id()),
-                                        settings)
-                                == null));
+        for (Yaml entry : monitorEntries()) {
+            monitor(entry, settings -> {
+                String name = settings.get(
+                        MonitorConfig.NAME, MonitorConfig.kindOf(settings).id());
+                if (all.put(name, settings) != null) {
+                    throw twice(name);
+                }
+                return name;
+            });
+        }
         return all;
+    }
+
+    /** The same error, at its line in one of the {@link #monitorSettings}. */
+    public YamlException place(String monitor, SettingException wrong) {
+        return Environment.placed(
+                monitorEntries().get(List.copyOf(monitorSettings().keySet()).indexOf(monitor)), wrong);
     }
 
     /** The topic of the first monitor that reads this kind in Tocsin's own schema, or else the kind's usual topic. */
@@ -134,9 +142,13 @@ public final class Config {
                 .orElse(TopicSettings.defaultInput(kind));
     }
 
+    private static SettingException twice(String name) {
+        return MonitorConfig.NAME.error("must differ for each monitor, and two are called '" + name + "'");
+    }
+
     private static void requireCompatible(MonitorConfig earlier, MonitorConfig monitor) {
         if (earlier.name().equalsIgnoreCase(monitor.name())) {
-            throw MonitorConfig.NAME.error("must differ for each monitor, and two are called '" + monitor.name() + "'");
+            throw twice(monitor.name());
         }
         if (earlier.topic().equals(monitor.topic())
                 && earlier.mapping() == null

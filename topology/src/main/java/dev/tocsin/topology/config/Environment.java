@@ -5,6 +5,7 @@ import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.schemas.yaml.Yaml;
+import dev.tocsin.schemas.yaml.YamlException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,12 @@ record Environment(Function<String, @Nullable String> variables) {
         return value.isList() ? value.list().stream().map(this::text).toList() : List.of(text(value));
     }
 
+    static YamlException placed(Yaml section, SettingException wrong) {
+        return section.find(wrong.setting())
+                .map(value -> value.error(wrong.problem()))
+                .orElseGet(() -> section.error(wrong.setting() + " " + wrong.problem()));
+    }
+
     /** Reads a mapping of settings, with every error placed at its line. Keys in {@code others} are the caller's. */
     <T> T read(Yaml section, Collection<Setting<?>> known, Collection<String> others, Function<Settings, T> reader) {
         section.allowOnly(Stream.concat(known.stream().map(Setting::name), others.stream())
@@ -49,9 +56,7 @@ record Environment(Function<String, @Nullable String> variables) {
         try {
             return reader.apply(settings);
         } catch (SettingException e) {
-            throw section.find(e.setting())
-                    .map(value -> value.error(e.problem()))
-                    .orElseGet(() -> section.error(e.setting() + " " + e.problem()));
+            throw placed(section, e);
         } catch (InputException e) {
             throw section.error(String.valueOf(e.getMessage()));
         }
