@@ -1,6 +1,8 @@
 package dev.tocsin.detectors.rate;
 
 import dev.tocsin.detectors.Text;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -8,6 +10,8 @@ import java.util.List;
 final class Explanation {
     /** Above this ratio of the standard deviation to the mean, the model has over 1% of its rates below zero. */
     private static final double NEAR_ZERO = 0.43;
+
+    private static final MathContext SPOKEN = new MathContext(4);
 
     private final Scenario scenario;
 
@@ -80,7 +84,7 @@ final class Explanation {
         if (scenario.hasPeriod()) {
             return Text.seconds(samples * scenario.periodSeconds());
         }
-        String count = Wording.brief(samples);
+        String count = Wording.brief(BigDecimal.valueOf(samples).round(SPOKEN).doubleValue());
         return count + (count.equals("1") ? " sample" : " samples");
     }
 }

@@ -21,7 +21,12 @@ final class Tables {
         Performance test = tests.get(0);
         double arl = Scenario.jointArl(tests);
         List<Figure> figures = new ArrayList<>(List.of(
-                new Figure("threshold", "Threshold (A)", Math.exp(test.design().logThreshold())),
+                new Figure(
+                        "threshold",
+                        "Threshold (A)",
+                        scenario.target()
+                                .threshold()
+                                .orElse(Math.exp(test.design().logThreshold()))),
                 new Figure(
                         "logThreshold", "Its natural logarithm", test.design().logThreshold()),
                 new Figure(

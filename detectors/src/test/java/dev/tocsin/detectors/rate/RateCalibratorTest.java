@@ -72,6 +72,13 @@ class RateCalibratorTest {
     }
 
     @Test
+    void echoesAGivenThresholdExactlyAndRoundsWhatItSays() {
+        Calibration answer = Flags.calibrate(Procedure.SR, RISE + " threshold 8356000");
+        assertThat(answer.figure("threshold")).isEqualTo(8_356_000);
+        assertThat(answer.sentences()).contains("A false alarm comes about once in 12,170,000 samples.");
+    }
+
+    @Test
     void promisesTheThresholdThatTheDetectorUses() {
         String flags = "mean 1000 dispersion 1 interval 5s false-alarm-every 1d expected-keys 3";
         Calibration answer = Flags.calibrate(Procedure.SR_R, flags);
