@@ -24,7 +24,7 @@ import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 import org.openqa.selenium.logging.LoggingPreferences;
 
-/** Headless Chromium from the PATH, which {@code .ci/install-browser} installs. It can reach no host. */
+/** Headless Chromium from the PATH, which {@code .ci/install} installs. It can reach no host. */
 final class Browser implements AutoCloseable {
     /** It warns that it lacks the DevTools protocol of this release of Chromium, which these tests do not use. */
     private static final Logger SELENIUM = Logger.getLogger("org.openqa.selenium");
@@ -67,7 +67,7 @@ final class Browser implements AutoCloseable {
                 .map(folder -> new File(folder, program))
                 .filter(File::canExecute)
                 .findFirst()
-                .orElseThrow(() -> new AssertionError(program + " is not on the PATH; run .ci/install-browser"));
+                .orElseThrow(() -> new AssertionError(program + " is not on the PATH; run .ci/install"));
     }
 
     /** Opens a page afresh, at an address such as {@code #series} or at its top, and waits until it is drawn. */

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Confluent's JavaScript serde produces the measurements and decodes the alerts. Needs {@code .ci/install-interop}. */
+/** Confluent's JavaScript serde produces the measurements and decodes the alerts. Needs {@code .ci/install}. */
 @Tag("interop")
 class ConfluentSerdeIT {
     private static final Path APICURIO = Path.of("target/apicurio/apicurio-registry-app-2.3.1.Final-runner.jar");
@@ -36,7 +36,7 @@ class ConfluentSerdeIT {
 
     @Test
     void throughApicurio(@TempDir Path directory) throws IOException {
-        assertThat(APICURIO).as("run .ci/install-interop first").exists();
+        assertThat(APICURIO).as("run .ci/install first").exists();
         int port = Product.freePort();
         ProcessBuilder server = new ProcessBuilder(
                 System.getProperty("java.home") + "/bin/java",

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The pipeline's alerts reach a real rsyslog, across its restart. Needs {@code .ci/install-interop}. */
+/** The pipeline's alerts reach a real rsyslog, across its restart. Needs {@code .ci/install}. */
 @Tag("interop")
 class RsyslogIT {
     private static final String RSYSLOGD = "/usr/sbin/rsyslogd";
