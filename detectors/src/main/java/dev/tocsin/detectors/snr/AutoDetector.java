@@ -61,7 +61,7 @@ final class AutoDetector implements Detector {
         boolean alarm = false;
         if (looks.add(sample.timeMicros(), Decibels.bounded(sample.value()), NORMAL_SPREADS * habits.spreadDb())) {
             usable = Math.min(usable + 1, Looks.KEPT - 1);
-            alarm = fallen ? follow() : watch();
+            alarm = fallen ? follow(sample.value()) : watch();
             if (looks.count() % REVIEW_EVERY == 1) {
                 review();
             }
@@ -109,7 +109,8 @@ final class AutoDetector implements Detector {
         return false;
     }
 
-    private boolean follow() {
+    /** The recent mean stays low for a while after a jammer stops, so only a frame that is itself low is an alarm. */
+    private boolean follow(double snrDb) {
         show(fall.referenceDb(), fall.follow(looks, habits.spreadDb()), fall.limitDb());
         for (Step step : steps) {
             step.follow(looks, expectedDb);
@@ -118,7 +119,7 @@ final class AutoDetector implements Detector {
             usable = Fall.QUIET_LOOKS - Looks.HELD_BACK;
             endFall(fall.wasFade());
         }
-        return fall.quietLooks() == 0 && fallDb >= limitDb;
+        return fall.quietLooks() == 0 && fallDb >= limitDb && expectedDb - snrDb >= limitDb;
     }
 
     private void show(double referenceDb, double recentDb, double limit) {

@@ -23,6 +23,9 @@ final class FadeLimit {
     /** Every so many excursions let the history vouch for one more span of its own length. */
     private static final double EXCURSIONS_PER_SPAN = 64;
 
+    /** A tail fitted to a few peaks errs both ways, and too low costs more alarms than too high saves. */
+    private static final double CAUTION = 4;
+
     private static final double MOST_DOUBT = 1.5;
 
     private final Limit limit;
@@ -67,7 +70,8 @@ final class FadeLimit {
     void review(double theory, long seen, double budget) {
         double memory = Math.min(MOST_REMEMBERED, Math.max(FEWEST_REMEMBERED, BUDGETS_REMEMBERED * budget));
         double vouched = seen * (1 + seen / (EXCURSIONS_PER_SPAN * spacing));
-        limit.review(theory, Limit.stamp(seen, 0), Math.min((double) seen, memory), Math.min(budget, vouched));
+        limit.review(
+                theory, Limit.stamp(seen, 0), Math.min((double) seen, memory), Math.min(CAUTION * budget, vouched));
     }
 
     void transfer(Fields fields) {

@@ -42,6 +42,11 @@ class SnrContractsTest {
         Auto() {
             super("auto");
         }
+
+        @Override
+        protected int stateLimitBytes() {
+            return 6 * 1024;
+        }
     }
 
     @Nested
