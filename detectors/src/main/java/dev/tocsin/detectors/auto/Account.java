@@ -61,9 +61,11 @@ final class Account {
 
     /** Whether the latest sample tells the story by itself. */
     boolean isSudden() {
-        return watch != FLAT
-                && (Statistic.of(watch) == Statistic.RECORD
-                        || bank.isAlarmed(Statistic.SPIKE.watch(Statistic.direction(watch))));
+        return Statistic.of(watch) == Statistic.RECORD || isSpike();
+    }
+
+    private boolean isSpike() {
+        return watch != FLAT && bank.isAlarmed(Statistic.SPIKE.watch(Statistic.direction(watch)));
     }
 
     boolean isStop() {
@@ -85,7 +87,7 @@ final class Account {
     }
 
     private double expectedRoot() {
-        boolean byRecent = Statistic.of(watch).isAgainstRecentLevel() || watch == FLAT || !alarm || isSudden();
+        boolean byRecent = Statistic.of(watch).isAgainstRecentLevel() || watch == FLAT || !alarm || isSpike();
         return Math.max(0, profile.band().isRoutine() ? (alarm ? usual : profile.usual()) : byRecent ? recent : usual);
     }
 
@@ -98,10 +100,14 @@ final class Account {
     private double observedRate() {
         if (!alarm || watch == FLAT || isSudden()) {
             return rate;
-        } else if (isInStretch()) {
-            return Math.max(0, rateAt(usual) + stretch.meanExcess());
         }
-        return rateAt(Math.max(0, expectedRoot() + Statistic.direction(watch) * statistic * profile.noisiness()));
+        int direction = Statistic.direction(watch);
+        double mean = Math.max(0, rateAt(usual) + stretch.meanExcess());
+        if (isInStretch() && direction * (mean - rateAt(expectedRoot())) > 0) {
+            return mean;
+        }
+        double size = Statistic.of(watch) == Statistic.SHIFT ? noise.value() : statistic;
+        return rateAt(Math.max(0, expectedRoot() + direction * size * profile.noisiness()));
     }
 
     Evidence evidence() {

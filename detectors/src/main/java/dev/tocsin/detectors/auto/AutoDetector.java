@@ -29,8 +29,7 @@ final class AutoDetector implements Detector {
     private static final int RECENT = 256;
     /** Thresholds are reviewed once in so many samples. */
     private static final int REVIEW = 32;
-    /** Estimates that rest on fewer samples can be moved by a shift in the time it takes to find it. */
-    private static final int YOUNG = 1024;
+
     /** A change is given this many times the usual wander to come back within. */
     private static final double WANDERS = 2;
     /** Peaks count for eight weeks, or for this many samples if that is longer. */
@@ -131,13 +130,22 @@ final class AutoDetector implements Detector {
 
     /** Thresholds wait for a while if it is, or a shift would loosen its own. */
     private boolean isEvidenceBuilding() {
-        return (sinceReview < RECENT && noise.values() < YOUNG && bank.suspicion(noise) >= Stretch.CALM)
+        return (sinceReview < RECENT && isYoung() && bank.suspicion(noise) >= Stretch.CALM)
                 || (sinceReview < 2 * RECENT && bank.isDrifting());
+    }
+
+    /**
+     * Whether a shift can move the estimates much before it is found. Finding it takes about 2 ln(budget) samples, and
+     * what it adds to the variance of a mean grows with the square of that.
+     */
+    private boolean isYoung() {
+        double delay = 2 * Math.log(budget.samples(cadence.seconds()));
+        return noise.values() < 4 * delay * delay;
     }
 
     private void moveProfile() {
         boolean wasKnown = profile.isKnown();
-        double was = profile.usual();
+        double was = profile.centre();
         if (profile.advance(clock.localMicros(timeMicros), samples < Window.LENGTH ? 0 : noise.value())) {
             if (wasKnown != profile.isKnown()) {
                 offset = profile.isKnown() ? 0 : (float) (offset + was - profile.level());
@@ -275,7 +283,9 @@ final class AutoDetector implements Detector {
             bank.learn(noise);
             double reach = Noise.CLIP * noise.value();
             offsetCount = Math.min(offsetCount + 1, RECENT);
-            offset = (float) (offset + between(root - recent, -reach, reach) / offsetCount);
+            // Wide young thresholds take long to reach, and the recent level must not follow a shift meanwhile.
+            boolean held = sinceReview >= REVIEW && isYoung() && bank.suspicion(noise) >= 2 * Stretch.CALM;
+            offset = held ? offset : (float) (offset + between(root - recent, -reach, reach) / offsetCount);
         }
     }
 

@@ -50,15 +50,19 @@ final class Bank {
     void update(double recent, double usual, double overall, int repeats, Noise noise) {
         for (Statistic mean : MEANS) {
             double next = mean == Statistic.RECORD ? overall : mean.isAgainstRecentLevel() ? recent : usual;
-            int rise = mean.watch(1);
-            values[rise] = (float) (mean.window == 1 ? next : values[rise] + (next - values[rise]) / mean.window);
-            values[rise + 1] = mean == Statistic.RECORD ? 0 : -values[rise];
+            double last = values[mean.watch(1)];
+            set(mean, (float) (mean.window == 1 ? next : last + (next - last) / mean.window));
         }
         // R = (1 + R) exp(z - 1/2), where correlated samples each count as a part of one.
         double z = Math.max(-CLIP, Math.min(CLIP, recent / noise.value()));
         values[RISE] = (float) (logOfOnePlus(values[RISE]) + noise.independence() * (z - 0.5));
         values[DROP] = (float) (logOfOnePlus(values[DROP]) + noise.independence() * (-z - 0.5));
         values[FLAT] = repeats;
+    }
+
+    private void set(Statistic mean, float value) {
+        values[mean.watch(1)] = value;
+        values[mean.watch(-1)] = mean == Statistic.RECORD ? 0 : -value;
     }
 
     private static double logOfOnePlus(double log) {
@@ -190,14 +194,13 @@ final class Bank {
 
     void transfer(Fields fields) {
         for (int i = 0; i < MEANS.length; i++) {
-            int rise = MEANS[i].watch(1);
-            if (MEANS[i].window > 1) {
-                values[rise] = fields.of(values[rise]);
-            }
+
+            set(MEANS[i], fields.of(values[MEANS[i].watch(1)]));
             spreads[i].transfer(fields);
         }
         values[RISE] = fields.of(values[RISE]);
         values[DROP] = fields.of(values[DROP]);
+        values[FLAT] = fields.of(values[FLAT]);
         limits.transfer(fields);
     }
 }

@@ -112,6 +112,11 @@ final class Profile {
         return true;
     }
 
+    /** The usual level in the middle of the present slot; NaN if it is not known. */
+    double centre() {
+        return centre;
+    }
+
     /** The usual level at the time last moved to. */
     double usual() {
         double away = phase - usualPhase;

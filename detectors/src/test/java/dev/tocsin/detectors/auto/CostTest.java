@@ -19,6 +19,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What one series costs in memory and in writes. With {@code -Dtables} it prints the figures. */
 class CostTest {
@@ -99,5 +101,35 @@ class CostTest {
                 .isEqualTo(traffic.incidents(samples).stream()
                         .flatMap(incident -> incident.alerts().stream())
                         .toList());
+    }
+
+    /** Bursts, freezes, jumps and gaps at random, so that every field comes into play. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1, 420, 3600})
+    void aRestoredSeriesKeepsTheSameStateOnUnrulyTraffic(double period) {
+        for (int seed = 0; seed < 4; seed++) {
+            Traffic traffic = Traffic.every(period).seeded(seed);
+            double[] level = {1, 0.3};
+            List<Sample> samples = traffic.samples(traffic.days(4000), (day, random) -> {
+                if (random.nextInt(150) == 0) {
+                    level[0] = random.nextInt(5) == 0 ? Double.NaN : random.nextInt(4);
+                    level[1] = random.nextInt(3) * 0.3;
+                }
+                return level[0] * 100 * Math.exp(level[1] * (random.nextGaussian() + 3 * Math.sin(2 * Math.PI * day)));
+            });
+            Monitor monitor = traffic.monitor();
+            Map<Integer, byte[]> store = new HashMap<>();
+            Map<Integer, byte[]> steadyStore = new HashMap<>();
+            Series steady = new Series(monitor, "link");
+            Series restored = new Series(monitor, "link");
+            for (Sample sample : samples) {
+                steady.accept(sample, alert -> {});
+                restored.accept(sample, alert -> {});
+                byte[] saved = restored.save(store::put);
+                assertThat(saved).isEqualTo(steady.save(steadyStore::put));
+                restored = Series.restore(monitor, "link", saved, store::get, alert -> {});
+            }
+            assertThat(store).containsExactlyInAnyOrderEntriesOf(steadyStore);
+        }
     }
 }
