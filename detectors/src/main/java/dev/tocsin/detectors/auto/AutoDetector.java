@@ -1,6 +1,5 @@
 package dev.tocsin.detectors.auto;
 
-import dev.tocsin.detectors.Budget;
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Finding;
@@ -25,26 +24,15 @@ import dev.tocsin.detectors.state.Pages;
 final class AutoDetector implements Detector {
     /** Keeps the square of every root within a float. */
     private static final double HIGHEST_RATE = 1e30;
-    /** The memory of the recent level: ten times the delay of Shiryaev-Roberts, so that a shift is found before it is followed. */
-    private static final int RECENT = 256;
-    /** Thresholds are reviewed once in so many samples. */
-    private static final int REVIEW = 32;
 
     /** A change is given this many times the usual wander to come back within. */
     private static final double WANDERS = 2;
-    /** Peaks count for eight weeks, or for this many samples if that is longer. */
-    private static final int SHORTEST_HISTORY = 4096;
 
-    private static final double HISTORY_DAYS = 56;
-    /** It takes a week and a day for the profile to have seen every time of the week. */
-    private static final double MISFIT_DAYS = 8;
     /** Noise that has grown by less than this in a new normal is within what a window can tell. */
     private static final double NOISIER = 1.5;
 
-    private static final double DAY_SECONDS = 86_400;
     private static final int FLAT = Statistic.FLAT.watch(1);
 
-    private final Budget budget;
     private final LocalClock clock;
     private final Cadence cadence = new Cadence();
     private final Noise noise = new Noise();
@@ -53,17 +41,15 @@ final class AutoDetector implements Detector {
     private final Profile profile;
     private final Window window;
     private final Bank bank;
+    private final Tuner tuner;
     private final Account account;
 
     private long samples;
-    private int sinceReview;
     private float offset;
     private int offsetCount;
     private double rate;
     /** How often the rate has repeated; -1 while it stays at a value that was accepted as normal. */
     private int repeats;
-
-    private boolean cyclesLearned;
 
     private long timeMicros;
     private double usual;
@@ -72,18 +58,19 @@ final class AutoDetector implements Detector {
     private boolean supersedes;
 
     AutoDetector(AutoModel model, Pages pages) {
-        budget = model.budget();
         clock = new LocalClock(model.rules());
         profile = new Profile(pages);
         window = new Window(pages);
         bank = new Bank(pages);
+        tuner = new Tuner(model.budget(), cadence, noise, profile, bank);
         account = new Account(cadence, noise, profile, bank, stretch);
     }
 
     @Override
     public Verdict observe(Sample sample) {
         if (samples > Window.LENGTH) {
-            keepHouse();
+            // Before the sample, so that the thresholds stay as they were while its verdict is described.
+            tuner.tick(samples, episode);
         }
         double lastRate = rate;
         rate = Math.min(sample.value(), HIGHEST_RATE);
@@ -113,36 +100,6 @@ final class AutoDetector implements Detector {
         return account.isAlarm() ? Verdict.ALARM : episode.isActive() ? Verdict.UNSETTLED : Verdict.NORMAL;
     }
 
-    /** Done before a sample, so that the thresholds stay as they were while a verdict is described. */
-    private void keepHouse() {
-        if ((++sinceReview >= REVIEW && !isEvidenceBuilding()) || episode.hasJustClosed()) {
-            if (!episode.isOpen()) {
-                bank.settle();
-            }
-            if (!cyclesLearned && profile.isCyclic()) {
-                // Until now the cycle was taken for noise.
-                cyclesLearned = true;
-                doubt(1, REVIEW);
-            }
-            review();
-        }
-    }
-
-    /** Thresholds wait for a while if it is, or a shift would loosen its own. */
-    private boolean isEvidenceBuilding() {
-        return (sinceReview < RECENT && isYoung() && bank.suspicion(noise) >= Stretch.CALM)
-                || (sinceReview < 2 * RECENT && bank.isDrifting());
-    }
-
-    /**
-     * Whether a shift can move the estimates much before it is found. Finding it takes about 2 ln(budget) samples, and
-     * what it adds to the variance of a mean grows with the square of that.
-     */
-    private boolean isYoung() {
-        double delay = 2 * Math.log(budget.samples(cadence.seconds()));
-        return noise.values() < 4 * delay * delay;
-    }
-
     private void moveProfile() {
         boolean wasKnown = profile.isKnown();
         double was = profile.centre();
@@ -162,33 +119,12 @@ final class AutoDetector implements Detector {
         profile.record(root, false);
         if (samples == Window.LENGTH) {
             Window.Summary seen = window.summary();
-            start(seen);
+            tuner.start(seen);
             noise.review(seen.centre(), cadence.seconds());
             profile.start(seen.centre(), Window.LENGTH, noise.value());
             offsetCount = Window.LENGTH;
-            rehearse(seen.centre());
+            tuner.rehearse(window, seen.centre(), samples);
         }
-    }
-
-    private void start(Window.Summary seen) {
-        noise.start(seen);
-        bank.start(seen.spread(), noise.positiveCorrelation(), seen.weight());
-    }
-
-    /** Runs the bank over the window, so that the bursts in it count as history. */
-    private void rehearse(double centre) {
-        review();
-        for (int i = 0; i < window.size(); i++) {
-            double distance = window.get(i) - centre;
-            bank.update(distance, distance, distance, 0, noise);
-            bank.observe(Peaks.stamp(samples, Bank.UNTAGGED), true, true);
-            if ((i + 1) % (Window.LENGTH / 4) == 0) {
-                bank.settle();
-            }
-        }
-        bank.clear();
-        bank.settle();
-        review();
     }
 
     private void judge(double root) {
@@ -249,14 +185,14 @@ final class AutoDetector implements Detector {
             default -> bank.value(watch) / unit(watch);
         };
         long ago = supersedes ? 0 : (long) (account.spanSeconds() * Micros.SECOND);
-        episode.start(watch, size, timeMicros - ago, samplesIn(1));
+        episode.start(watch, size, timeMicros - ago, tuner.samplesIn(1));
     }
 
     /** The level may have wandered while nothing was learned, the further the longer the change has lasted. */
     private boolean hasRecovered(double root, double nearest) {
         int found = episode.watch();
         int direction = Statistic.direction(found);
-        double give = WANDERS * bank.wander() * Math.min(1, (double) episode.lasted() / RECENT);
+        double give = WANDERS * bank.wander() * Math.min(1, (double) episode.lasted() / Tuner.RECENT);
         double distance = Statistic.of(found).isAgainstRecentLevel()
                 ? direction * (root - nearest) - give
                 : direction * (root - usual);
@@ -282,25 +218,11 @@ final class AutoDetector implements Detector {
             noise.learn(root - recent, root - usual);
             bank.learn(noise);
             double reach = Noise.CLIP * noise.value();
-            offsetCount = Math.min(offsetCount + 1, RECENT);
-            // Wide young thresholds take long to reach, and the recent level must not follow a shift meanwhile.
-            boolean held = sinceReview >= REVIEW && isYoung() && bank.suspicion(noise) >= 2 * Stretch.CALM;
-            offset = held ? offset : (float) (offset + between(root - recent, -reach, reach) / offsetCount);
+            offsetCount = Math.min(offsetCount + 1, Tuner.RECENT);
+            offset = tuner.holdsRecentLevel()
+                    ? offset
+                    : (float) (offset + between(root - recent, -reach, reach) / offsetCount);
         }
-    }
-
-    private void review() {
-        sinceReview = 0;
-        noise.review(Math.max(0, profile.level()), cadence.seconds());
-        // The peaks of a cyclic series' first days only show that its cycles were not yet known.
-        double misfit = profile.isCyclic() ? Math.min(samples / 3.0, samplesIn(MISFIT_DAYS)) : 0;
-        double span = Math.min(samples - misfit, Math.max(SHORTEST_HISTORY, samplesIn(HISTORY_DAYS)));
-        bank.review(noise, budget.samples(cadence.seconds()), samples, span);
-    }
-
-    private void doubt(double scale, int weight) {
-        noise.doubt(scale, weight);
-        bank.doubt(scale, weight);
     }
 
     @Override
@@ -315,16 +237,12 @@ final class AutoDetector implements Detector {
         bank.clear();
         bank.dropExcursions();
         if (!Double.isNaN(gain)) {
-            doubt(Math.max(1, gain), seen.weight());
+            tuner.doubt(Math.max(1, gain), seen.weight());
         } else if (seen.spread() > NOISIER * noise.value()) {
-            start(seen);
-            rehearse(seen.centre());
+            tuner.start(seen);
+            tuner.rehearse(window, seen.centre(), samples);
         }
-        review();
-    }
-
-    private double samplesIn(double days) {
-        return days * DAY_SECONDS / cadence.seconds();
+        tuner.review(samples);
     }
 
     private double unit(int of) {
@@ -358,12 +276,11 @@ final class AutoDetector implements Detector {
     @Override
     public void transfer(Fields fields) {
         samples = fields.of(samples);
-        sinceReview = fields.of(sinceReview);
         rate = fields.of(rate);
         repeats = fields.of(repeats);
         offset = fields.of(offset);
         offsetCount = fields.of(offsetCount);
-        cyclesLearned = fields.of(cyclesLearned);
+        tuner.transfer(fields);
         cadence.transfer(fields);
         noise.transfer(fields);
         episode.transfer(fields);
