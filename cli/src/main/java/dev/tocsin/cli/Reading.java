@@ -87,6 +87,11 @@ final class Reading implements ReadLog {
         }
     }
 
+    /** Whether the measurements come from numbered lines, which those of a capture do not. */
+    boolean hasLines() {
+        return line > 0;
+    }
+
     boolean anySkipped() {
         return skipped > 0;
     }

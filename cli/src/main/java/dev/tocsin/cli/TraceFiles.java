@@ -106,7 +106,7 @@ final class TraceFiles {
                 console,
                 files.stream().mapToLong(file -> new File(file).length()).sum())) {
             Reading reading = new Reading(console, progress, strict, flush);
-            MeasurementSink screened = screened(kind, sink, reading);
+            MeasurementSink screened = screened(kind, keepIncompleteInterval, sink, reading);
             for (String file : files) {
                 reading.startFile(file);
                 sink.startFile(reading);
@@ -178,7 +178,8 @@ final class TraceFiles {
         return new Mapping(MonitorConfig.kindOf(given), Preset.expand(given));
     }
 
-    private static MeasurementSink screened(Kind kind, Sink sink, Reading reading) {
+    /** With {@code wholeCaptures} every packet of a capture is counted, even where its clock runs into the future. */
+    private static MeasurementSink screened(Kind kind, boolean wholeCaptures, Sink sink, Reading reading) {
         return new MeasurementSink() {
             /** The time of day, read again only when a sample is past it, as in a live capture. */
             private long nowMicros;
@@ -186,8 +187,9 @@ final class TraceFiles {
             @Override
             public void accept(String key, Sample sample) {
                 nowMicros = sample.timeMicros() > nowMicros ? Micros.of(Instant.now()) : nowMicros;
+                long clock = wholeCaptures && !reading.hasLines() ? sample.timeMicros() : nowMicros;
                 Refusal refusal = Screen.key(key);
-                refusal = refusal != null ? refusal : Screen.sample(kind, sample, nowMicros);
+                refusal = refusal != null ? refusal : Screen.sample(kind, sample, clock);
                 refusal = refusal != null ? refusal : sink.accept(key, sample);
                 if (refusal == null) {
                     reading.took(key, sample);
