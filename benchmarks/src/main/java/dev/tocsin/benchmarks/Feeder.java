@@ -56,8 +56,13 @@ final class Feeder implements AutoCloseable {
         return next(encoder.encode(usual.timeMicros(), 100 * usual.value()));
     }
 
+    String nextKey() {
+        return keys[(int) (sent % keys.length)];
+    }
+
     private String next(byte[] value) {
-        String key = keys[(int) (sent++ % keys.length)];
+        String key = nextKey();
+        sent++;
         Future<?> unused = producer.send(new ProducerRecord<>(topic, key, value));
         return key;
     }

@@ -1,5 +1,6 @@
 package dev.tocsin.benchmarks;
 
+import java.util.concurrent.TimeUnit;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.schemas.wire.AvroSerde;
@@ -22,8 +23,9 @@ import org.apache.kafka.common.serialization.StringDeserializer;
 
 /** The time from handing a measurement to the producer until a read-committed consumer has its alert. */
 final class Latency {
-    private static final int WARM_UP_PROBES = 100;
-    private static final int PROBES = 600;
+    /** The first alerts wait for classes to load and for the JVM to compile the pipeline again, and are not timed. */
+    private static final int WARM_UP_PROBES = 250;
+    private static final int PROBES = 900;
     private static final long PROBE_EVERY_NANOS = 40_000_000;
 
     private Latency() {}
@@ -44,9 +46,12 @@ final class Latency {
             if (elapsed < probe * PROBE_EVERY_NANOS) {
                 Thread.sleep(2);
             } else {
-                String key = feeder.flood();
                 // A series that was flooded before may still have its incident open.
-                if (flooded.add(key) && probe > WARM_UP_PROBES) {
+                for (; probe <= PROBES && !flooded.add(feeder.nextKey()); sent++) {
+                    feeder.send(1);
+                }
+                String key = feeder.flood();
+                if (probe > WARM_UP_PROBES && probe <= PROBES) {
                     due.put(key, began + probe * PROBE_EVERY_NANOS);
                 }
                 probe++;
@@ -65,7 +70,7 @@ final class Latency {
                 new StringDeserializer(),
                 new ByteArrayDeserializer())) {
             consumer.assign(List.of(new TopicPartition(cluster.topics().alerts(), 0)));
-            long deadline = System.nanoTime() + PROBES * PROBE_EVERY_NANOS;
+            long deadline = System.nanoTime() + PROBES * PROBE_EVERY_NANOS + TimeUnit.SECONDS.toNanos(2);
             while (System.nanoTime() < deadline) {
                 consumer.poll(Duration.ofMillis(10)).forEach(record -> {
                     if (AlertRecords.fromAvro(serde.decode(record.headers(), record.value()))
