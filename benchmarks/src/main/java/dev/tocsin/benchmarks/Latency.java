@@ -1,6 +1,5 @@
 package dev.tocsin.benchmarks;
 
-import java.util.concurrent.TimeUnit;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.schemas.wire.AvroSerde;
@@ -16,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -25,6 +25,7 @@ import org.apache.kafka.common.serialization.StringDeserializer;
 final class Latency {
     /** The first alerts wait for classes to load and for the JVM to compile the pipeline again, and are not timed. */
     private static final int WARM_UP_PROBES = 250;
+
     private static final int PROBES = 900;
     private static final long PROBE_EVERY_NANOS = 40_000_000;
 

@@ -4,6 +4,7 @@ import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.schemas.yaml.YamlException;
+import dev.tocsin.topology.config.KafkaSettings;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -51,7 +52,9 @@ final class Failures {
         }
         String cause = root.getMessage();
         boolean ours = failure.getClass().getName().startsWith("dev.tocsin");
-        return ours || cause == null || message.contains(cause) ? message : message + ": " + cause;
+        return ours || cause == null || message.contains(cause)
+                ? message
+                : message + ": " + KafkaSettings.withoutSecrets(cause);
     }
 
     /** A picocli converter whose errors read like our own. */

@@ -16,10 +16,12 @@ public final class Channels {
     private final List<String> names;
     private final Map<String, Integer> positions = new HashMap<>();
     private final int hash;
+    private final long nameLength;
 
     private Channels(List<String> names) {
         this.names = names;
         this.hash = names.hashCode();
+        this.nameLength = names.stream().mapToLong(String::length).sum();
         for (String name : names) {
             if (positions.put(name, positions.size()) != null) {
                 throw new InputException("the channel " + Text.quote(name) + " appears twice");
@@ -37,6 +39,11 @@ public final class Channels {
 
     public int size() {
         return names.size();
+    }
+
+    /** The characters of all the names. */
+    public long nameLength() {
+        return nameLength;
     }
 
     /** The position of a name, or -1. */

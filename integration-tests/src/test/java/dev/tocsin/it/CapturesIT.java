@@ -1,21 +1,23 @@
 package dev.tocsin.it;
 
-import java.io.DataOutputStream;
-import java.nio.file.Files;
-import java.util.zip.GZIPOutputStream;
-import java.util.HexFormat;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class CapturesIT {
     /** A radiotap header with a signal and a noise, then the start of a beacon from 02:00:00:00:00:0a. */
-    private static final byte[] BEACON = HexFormat.of().parseHex("00000a0060000000c4a680000000ffffffffffff02000000000a");
+    private static final byte[] BEACON =
+            HexFormat.of().parseHex("00000a0060000000c4a680000000ffffffffffff02000000000a");
 
     private static final int NOISE_AT = 9;
 
@@ -45,9 +47,11 @@ class CapturesIT {
     @Test
     void aReplayedCaptureGivesTheAlertsOfItsScan() throws IOException {
         Path capture = jammedCapture();
-        List<JsonNode> scanned = Product.ok("scan", capture, "--kind", "snr", "--format", "json").json();
+        List<JsonNode> scanned =
+                Product.ok("scan", capture, "--kind", "snr", "--format", "json").json();
         assertThat(scanned)
-                .extracting(alert -> alert.path("key").asText() + " " + alert.path("state").asText())
+                .extracting(alert ->
+                        alert.path("key").asText() + " " + alert.path("state").asText())
                 .containsExactly("02:00:00:00:00:0a OPENED", "02:00:00:00:00:0a CLOSED");
 
         try (Site site = new Site(directory)) {

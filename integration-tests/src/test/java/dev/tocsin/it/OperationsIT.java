@@ -7,9 +7,13 @@ import dev.tocsin.schemas.PacketRate;
 import dev.tocsin.schemas.wire.MeasurementEncoder;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -80,6 +84,7 @@ class OperationsIT {
                     .until(() -> System.nanoTime() - stopped > 5_000_000_000L);
 
             send(site, "dying", 0, 100, 100, 100);
+            abortOnEveryPartition(site);
             site.run("a");
             Product.eventually("a silence").until(() -> {
                 report.run();
@@ -125,6 +130,23 @@ class OperationsIT {
                 assertThat(refused.awaitExit().status()).isEqualTo(1);
                 assertThat(refused.err()).hasLineCount(1).contains(nowhere);
             }
+        }
+    }
+
+    /** Leaves an end that no consumer's offset passes, which must not look like a backlog. */
+    private static void abortOnEveryPartition(Site site) {
+        try (KafkaProducer<byte[], byte[]> producer = new KafkaProducer<>(
+                Map.of("bootstrap.servers", site.servers, "transactional.id", "aborting"),
+                new ByteArraySerializer(),
+                new ByteArraySerializer())) {
+            producer.initTransactions();
+            producer.beginTransaction();
+            for (int partition = 0; partition < 3; partition++) {
+                Future<?> unused =
+                        producer.send(new ProducerRecord<>(site.topic("rates"), partition, null, new byte[1]));
+            }
+            producer.flush();
+            producer.abortTransaction();
         }
     }
 

@@ -16,6 +16,7 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -91,7 +92,7 @@ class SecuredIT {
         }
     }
 
-    private void exercise(Path config) {
+    private void exercise(Path config) throws IOException {
         Path trace = directory.resolve("flood.csv");
         Product.ok("simulate", "--kind", "packet-rate", "--out", trace);
         Map<String, String> right = Map.of("KAFKA_PASSWORD", KAFKA_SECRET, "REGISTRY_PASSWORD", REGISTRY_SECRET);
@@ -105,6 +106,19 @@ class SecuredIT {
             });
             assertThat(pipeline.err() + pipeline.get("/metrics").body() + replay.err() + alerts.err())
                     .doesNotContain("s3cret");
+        }
+        Path malformed = Files.writeString(
+                directory.resolve("malformed.yaml"),
+                Files.readString(config)
+                        .replace(
+                                "    sasl.mechanism",
+                                "    consumer.sasl.jaas.config: " + PLAIN + "password=my s3cret;\n    sasl.mechanism"));
+        for (String command : List.of("run", "alerts")) {
+            try (Running refused = Product.start(right, command, "--config", malformed)) {
+                assertThat(refused.awaitExit().err())
+                        .contains("sasl.jaas.config")
+                        .doesNotContain("s3cret");
+            }
         }
         Map.of("KAFKA_PASSWORD", "Kafka", "REGISTRY_PASSWORD", "registry").forEach((variable, named) -> {
             Map<String, String> wrong = new HashMap<>(right);

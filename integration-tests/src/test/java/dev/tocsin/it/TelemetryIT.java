@@ -10,6 +10,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -37,7 +39,7 @@ class TelemetryIT {
             goflow.add("""
                     {"time_flow_start_ns":%d000000000,"time_flow_end_ns":%d000000000,"packets":%d,"sampling_rate":10,"dst_addr":"192.0.2.1"}""".formatted(end - 10, end, packets));
         }
-        Collections.swap(telegraf, 400, 402);
+        Collections.swap(telegraf, 410, 412);
         Collections.swap(goflow, 200, 205);
 
         try (Site site = new Site(directory)) {
@@ -45,25 +47,24 @@ class TelemetryIT {
                     "name: telegraf, topic: @telegraf, preset: telegraf-net, grace: 30s",
                     "name: goflow, topic: @goflow, preset: goflow2");
             site.create(site.topic("telegraf"), site.topic("goflow"));
-            site.run("a");
-            // A collector's records share a partition; the pipeline spreads them by the key in their fields.
-            telegraf.forEach(json -> site.send(site.topic("telegraf"), "collector", json.getBytes(UTF_8)));
-            goflow.forEach(json -> site.send(site.topic("goflow"), "collector", json.getBytes(UTF_8)));
+            // Collectors send no key, so one series is spread over all partitions. Half of it is a backlog, and half a
+            // burst.
+            Map<String, List<String>> topics = Map.of("telegraf", telegraf, "goflow", goflow);
+            topics.forEach((topic, lines) -> spread(site, topic, lines.subList(0, lines.size() / 2)));
+            Running pipeline = site.run("a").ready();
+            Product.eventually("the backlog").until(() -> pipeline.metric("tocsin_records_total") == 400);
+            topics.forEach((topic, lines) -> spread(site, topic, lines.subList(lines.size() / 2, lines.size())));
             List<JsonNode> scanned = new ArrayList<>();
-            Map.of("telegraf", telegraf, "goflow", goflow)
-                    .forEach((monitor, lines) -> scanned.addAll(site.ok(
-                                    "scan",
-                                    site.write(monitor + ".jsonl", String.join("\n", lines)),
-                                    "--monitor",
-                                    monitor,
-                                    "--format",
-                                    "json")
-                            .json()));
-            site.awaitProcessed(
-                    site.topic("telegraf"),
-                    site.topic("goflow"),
-                    site.name + "-telegraf-repartition",
-                    site.name + "-goflow-repartition");
+            topics.forEach((monitor, lines) -> scanned.addAll(site.ok(
+                            "scan",
+                            site.write(monitor + ".jsonl", String.join("\n", lines)),
+                            "--monitor",
+                            monitor,
+                            "--format",
+                            "json")
+                    .json()));
+            Product.eventually("the burst").until(() -> pipeline.metric("tocsin_records_total") == 800);
+            assertThat(pipeline.stop().status()).isZero();
 
             Map<String, List<JsonNode>> live = Product.perKey(site.alerts());
             assertThat(live)
@@ -76,6 +77,13 @@ class TelemetryIT {
                             .containsExactly("OPENED", "CLOSED"));
             assertThat(site.read(site.topic("dead-letters"))).isEmpty();
         }
+    }
+
+    private static void spread(Site site, String topic, List<String> lines) {
+        IntStream.range(0, lines.size())
+                .forEach(i -> site.send(new ProducerRecord<>(
+                        site.topic(topic), i % 3, null, lines.get(i).getBytes(UTF_8))));
+        site.flush();
     }
 
     @Test

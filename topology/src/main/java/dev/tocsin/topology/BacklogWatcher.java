@@ -1,5 +1,6 @@
 package dev.tocsin.topology;
 
+import dev.tocsin.topology.config.KafkaSettings;
 import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.store.Vigil;
 import java.util.HashMap;
@@ -32,6 +33,7 @@ final class BacklogWatcher implements AutoCloseable {
 
     private final Admin admin;
     private final String group;
+    private final EmptyTails emptyTails;
     /** Inputs come before the repartition topics that they feed. */
     private final Map<String, Backlog> backlogs = new LinkedHashMap<>();
 
@@ -46,7 +48,8 @@ final class BacklogWatcher implements AutoCloseable {
     private volatile long answeredMillis;
     private volatile boolean reachable = true;
 
-    BacklogWatcher(Admin admin, String applicationId, List<MonitorConfig> monitors) {
+    BacklogWatcher(Admin admin, KafkaSettings kafka, String applicationId, List<MonitorConfig> monitors) {
+        this.emptyTails = new EmptyTails(kafka);
         this.admin = admin;
         this.group = applicationId;
         monitors.forEach(monitor -> backlogs.putIfAbsent(monitor.topic(), new Backlog()));
@@ -101,6 +104,7 @@ final class BacklogWatcher implements AutoCloseable {
                         .partitionsToOffsetAndMetadata())
                 .forEach((partition, committed) ->
                         done.merge(partition, committed == null ? 0 : committed.offset(), Math::max));
+        emptyTails.skip(done, ends);
         // After a pause of this process or of the brokers, producers need time to come back too.
         if (!reachable || System.currentTimeMillis() - answeredMillis > TIMEOUT_MILLIS) {
             sinceMillis = System.currentTimeMillis();

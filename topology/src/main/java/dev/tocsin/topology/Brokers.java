@@ -2,10 +2,10 @@ package dev.tocsin.topology;
 
 import dev.tocsin.detectors.Text;
 import dev.tocsin.topology.config.Cluster;
+import dev.tocsin.topology.config.KafkaSettings;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -50,12 +50,9 @@ public final class Brokers implements AutoCloseable {
             admin = Admin.create(cluster.kafka().client("admin"));
         } catch (KafkaException e) {
             Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-            String why = String.valueOf(cause.getMessage());
-            // Kafka quotes the words of a JAAS line that it cannot parse, and one of them may be the password.
+
             throw new PipelineException("cannot connect to " + where + ": "
-                    + (why.toUpperCase(Locale.ROOT).contains("JAAS") || why.contains("control flag")
-                            ? "sasl.jaas.config is missing or malformed"
-                            : why));
+                    + KafkaSettings.withoutSecrets(String.valueOf(cause.getMessage())));
         }
         try {
             await(admin.describeCluster(new DescribeClusterOptions().timeoutMs(CONNECT_MILLIS))

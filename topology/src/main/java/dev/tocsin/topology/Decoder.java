@@ -7,6 +7,7 @@ import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.source.Mapping;
 import dev.tocsin.topology.source.SourceSettings;
 import dev.tocsin.topology.source.Target;
+import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.Record;
 
 /** Finds the measurements in a record. Each processor has its own. */
@@ -15,8 +16,8 @@ interface Decoder {
     void decode(Record<byte[], byte[]> record, Target target);
 
     /** The record and origin to report if a measurement of the latest record is refused. */
-    default Letter letter(Record<byte[], byte[]> record, DeadLetters.Origin read) {
-        return new Letter(record, read);
+    default Letter letter(Record<byte[], byte[]> record, Supplier<DeadLetters.Origin> read) {
+        return new Letter(record, read.get());
     }
 
     record Letter(Record<byte[], byte[]> record, DeadLetters.Origin origin) {}

@@ -8,12 +8,15 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
 /**
@@ -34,9 +37,8 @@ final class Layout {
 
     static Topology build(String applicationId, List<MonitorConfig> monitors, Wiring wiring) {
         StreamsBuilder builder = new StreamsBuilder();
-        monitors.forEach(monitor -> builder.addStateStore(Stores.keyValueStoreBuilder(
-                        Stores.persistentKeyValueStore(storeName(monitor)), Serdes.Bytes(), Serdes.ByteArray())
-                .withCachingEnabled()));
+        monitors.forEach(
+                monitor -> builder.addStateStore(store(storeName(monitor)).withCachingEnabled()));
         monitors.stream()
                 .collect(Collectors.groupingBy(MonitorConfig::topic, TreeMap::new, Collectors.toList()))
                 .forEach((topic, readers) -> {
@@ -62,7 +64,12 @@ final class Layout {
                     for (MonitorConfig monitor : readers) {
                         if (isRekeyed(monitor)) {
                             watch(
-                                    rekey(records, monitor, wiring),
+                                    sort(
+                                            rekey(records, monitor, wiring),
+                                            builder,
+                                            monitor,
+                                            watchedTopic(applicationId, monitor),
+                                            wiring),
                                     watchedTopic(applicationId, monitor),
                                     List.of(monitor),
                                     () -> new Rekeyed(monitor),
@@ -106,6 +113,20 @@ final class Layout {
                 .mapValues(value -> Objects.requireNonNull(value.bytes()))
                 .repartition(Repartitioned.with(Serdes.ByteArray(), Serdes.ByteArray())
                         .withName(monitor.name()));
+    }
+
+    private static KStream<byte[], byte[]> sort(
+            KStream<byte[], byte[]> records,
+            StreamsBuilder builder,
+            MonitorConfig monitor,
+            String topic,
+            Wiring wiring) {
+        builder.addStateStore(store(Sorting.storeName(monitor)));
+        return records.process(() -> new Sorting(wiring, monitor, topic), Sorting.storeName(monitor));
+    }
+
+    private static StoreBuilder<KeyValueStore<Bytes, byte[]>> store(String name) {
+        return Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(name), Serdes.Bytes(), Serdes.ByteArray());
     }
 
     private static void write(KStream<byte[], Outgoing> out) {

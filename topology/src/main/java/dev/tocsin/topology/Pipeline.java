@@ -49,7 +49,7 @@ public final class Pipeline implements AutoCloseable {
         this.monitors = List.copyOf(monitors);
         this.brokers = brokers;
         RegistryClient registry = prepare(cluster, monitors, brokers, false);
-        this.backlog = new BacklogWatcher(brokers.admin(), deployment.applicationId(), monitors);
+        this.backlog = new BacklogWatcher(brokers.admin(), cluster.kafka(), deployment.applicationId(), monitors);
         this.wiring = new Wiring(
                 cluster.topics(),
                 registry,

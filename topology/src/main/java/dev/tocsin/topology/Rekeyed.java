@@ -13,7 +13,9 @@ import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.StateException;
 import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.source.Target;
+import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.kafka.streams.processor.api.Record;
 
@@ -26,6 +28,8 @@ import org.apache.kafka.streams.processor.api.Record;
  */
 final class Rekeyed implements Decoder {
     private static final byte FORMAT = 1;
+    private static final int TIME_AT = 1 + Integer.BYTES + Long.BYTES;
+    private static final String WHAT = "a record on the repartition topic";
 
     private final String sourceTopic;
     private final boolean flows;
@@ -36,6 +40,11 @@ final class Rekeyed implements Decoder {
     Rekeyed(MonitorConfig monitor) {
         this.sourceTopic = monitor.topic();
         this.flows = monitor.monitor().input() == Input.FLOWS;
+    }
+
+    static long timeOf(byte[] value) {
+        StateException.requireKnown(WHAT, value[0], FORMAT);
+        return ByteBuffer.wrap(value).getLong(TIME_AT);
     }
 
     static byte[] encode(Sample sample, DeadLetters.Origin origin) {
@@ -52,7 +61,7 @@ final class Rekeyed implements Decoder {
     @Override
     public void decode(Record<byte[], byte[]> record, Target target) {
         Fields.load(FORMAT, record.value(), fields -> {
-            StateException.requireKnown("a record on the repartition topic", fields.of(FORMAT), FORMAT);
+            StateException.requireKnown(WHAT, fields.of(FORMAT), FORMAT);
             partition = fields.of(partition);
             offset = fields.of(offset);
             long time = fields.of(0L);
@@ -77,7 +86,7 @@ final class Rekeyed implements Decoder {
 
     /** The original bytes are not carried along, so the dead letter holds the measurement as JSON and points to them. */
     @Override
-    public Letter letter(Record<byte[], byte[]> record, DeadLetters.Origin read) {
+    public Letter letter(Record<byte[], byte[]> record, Supplier<DeadLetters.Origin> read) {
         ObjectNode json = JsonNodeFactory.instance.objectNode().put("time", Text.time(sample.timeMicros()));
         List<String> names = sample.channels().names();
         ObjectNode values = names.isEmpty() ? json : json.putObject("values");

@@ -66,7 +66,7 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outg
         }
         if (!refusals.isEmpty()) {
             DeadLetters letters = Objects.requireNonNull(deadLetters);
-            Decoder.Letter letter = decoder.letter(record, letters.origin());
+            Decoder.Letter letter = decoder.letter(record, letters::origin);
             refusing.clear();
             for (Map.Entry<MonitorConfig, Refusal> refusal : refusals) {
                 if (refusing.add(refusal.getKey().name())) {

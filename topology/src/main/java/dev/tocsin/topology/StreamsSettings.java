@@ -7,6 +7,7 @@ import java.util.Properties;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** The properties that Kafka Streams runs with: our defaults, then the user's, then those that cannot be changed. */
@@ -20,6 +21,9 @@ final class StreamsSettings {
             // A crashed instance's series go unwatched for this long.
             Map.entry(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "10000"),
             Map.entry(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000"),
+            Map.entry(
+                    StreamsConfig.topicPrefix(TopicConfig.MAX_MESSAGE_BYTES_CONFIG),
+                    Integer.toString(Brokers.LARGEST_RECORD_BYTES)),
             Map.entry(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4"),
             Map.entry(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10)),
             Map.entry(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Integer.toString(2 * Brokers.LARGEST_RECORD_BYTES)));

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
@@ -18,6 +19,7 @@ public final class Tally {
     private final Set<String> notes = ConcurrentHashMap.newKeySet();
     private final Census census = new Census();
     private final Set<SeriesTable> tables = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger sortingTasks = new AtomicInteger();
     private final LongAdder records = new LongAdder();
     private final LongAdder filtered = new LongAdder();
     private final Map<String, LongAdder> deadLetters = new ConcurrentHashMap<>();
@@ -48,6 +50,15 @@ public final class Tally {
 
     public long filtered() {
         return filtered.sum();
+    }
+
+    /** Whether any task holds records of a backlog, to put them in order. */
+    public boolean isSorting() {
+        return sortingTasks.get() > 0;
+    }
+
+    void sorting(int tasks) {
+        sortingTasks.addAndGet(tasks);
     }
 
     /** By reason. */

@@ -55,8 +55,10 @@ final class Watching implements Stage {
         this.refusals = refusals;
         this.timer = context.schedule(SWEEP_EVERY, PunctuationType.WALL_CLOCK_TIME, unused -> {
             Vigil vigil = wiring.vigils().apply(topic);
-            watches.forEach(
-                    watch -> watch.table().sweep(vigil, wiring.clockMillis().getAsLong()));
+            watches.forEach(watch -> watch.table()
+                    .sweep(
+                            watch.tally().isSorting() ? Vigil.NONE : vigil,
+                            wiring.clockMillis().getAsLong()));
         });
         try {
             monitors.forEach(monitor -> watches.add(open(monitor)));

@@ -6,18 +6,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.EncoderFactory;
+import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
 
 /** Topics that users already have. */
 class OwnRecordsTest {
+    private static final String REKEYED_V1 =
+            "01" + "00000000" + "0000000000000005" + "00060dd710212000" + "00000000" + "407f400000000000";
     private static final String JSON =
             "name: m, kind: packet-rate, topic: in, time-field: t, key-field: host, value-field: pps, " + Rig.CUSUM;
 
@@ -40,14 +46,77 @@ class OwnRecordsTest {
     }
 
     @Test
+    void aBacklogWaitsUntilAllOfItHasComeAndThenRecordsPassStraightThrough() {
+        try (Rig rig = new Rig(JSON + ", silent-after: 5s")) {
+            IntConsumer send = second -> rig.send(
+                    "in",
+                    null,
+                    ("{\"t\":" + (1_704_067_200 + second) + ",\"host\":\"a\",\"pps\":100}").getBytes(UTF_8));
+            rig.caughtUp = false;
+            rig.pass(Duration.ofMinutes(20));
+            IntStream.range(0, 3)
+                    .forEach(partition -> IntStream.range(0, 400).forEach(i -> send.accept(3 * i + partition)));
+            rig.pass(Duration.ofSeconds(1));
+            assertThat(rig.tally().records()).isZero();
+
+            rig.caughtUp = true;
+            while (rig.tally().isSorting()) {
+                rig.pass(Duration.ofMillis(250));
+            }
+            send.accept(1200);
+            send.accept(1200);
+
+            assertThat(rig.tally().records()).isEqualTo(1201);
+            assertThat(rig.read("tocsin.dead-letters"))
+                    .map(letter -> Rig.header(letter, "tocsin.reason"))
+                    .containsExactly("duplicate");
+            assertThat(rig.story()).isEmpty();
+        }
+    }
+
+    @Test
+    void aKeyWithASlowClockHoldsTheOthersBackOnlyForMoments() {
+        try (Rig rig = new Rig(JSON)) {
+            for (int second = 0; second < 5; second++) {
+                rig.send(
+                        "in",
+                        null,
+                        ("{\"t\":" + (1_704_067_200 + second) + ",\"host\":\"a\",\"pps\":" + (second == 1 ? 500 : 100)
+                                        + "}")
+                                .getBytes(UTF_8));
+                rig.pass(Duration.ofSeconds(1));
+                rig.send(
+                        "in",
+                        null,
+                        ("{\"t\":" + (1_704_000_000 + second) + ",\"host\":\"slow\",\"pps\":100}").getBytes(UTF_8));
+                rig.caughtUp = false;
+                rig.pass(Duration.ofSeconds(1));
+                rig.caughtUp = true;
+            }
+
+            assertThat(rig.story()).containsExactly("m a OPENED rise");
+        }
+    }
+
+    @Test
+    void aRecordLeftInTheSortingStoreByVersionOneIsRead() {
+        try (Rig rig = new Rig(JSON)) {
+            rig.send("in", null, "{\"t\":1000000000,\"host\":\"old\",\"pps\":100}".getBytes(UTF_8));
+            rig.driver
+                    .<Bytes, byte[]>getKeyValueStore("sorting-m")
+                    .put(
+                            Bytes.wrap(HexFormat.of().parseHex("80060dd710212000" + "0000000000000009")),
+                            HexFormat.of().parseHex("01" + "0000000161" + "00000021" + REKEYED_V1));
+            rig.pass(Duration.ofSeconds(1));
+
+            assertThat(rig.story()).containsExactly("m a OPENED rise");
+        }
+    }
+
+    @Test
     void aRecordLeftOnTheRepartitionTopicByVersionOneIsRead() {
         try (Rig rig = new Rig(JSON)) {
-            rig.send(
-                    "test-m-repartition",
-                    "a",
-                    HexFormat.of()
-                            .parseHex("01" + "00000000" + "0000000000000005" + "00060dd710212000" + "00000000"
-                                    + "407f400000000000"));
+            rig.send("test-m-repartition", "a", HexFormat.of().parseHex(REKEYED_V1));
 
             assertThat(rig.story()).containsExactly("m a OPENED rise");
         }

@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.series;
 
 import dev.tocsin.detectors.DetectorType;
+import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.IncidentRules;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Kind;
@@ -54,7 +55,7 @@ public final class Monitor {
     private final long silentAfterMicros;
     private final long fingerprint;
 
-    private Monitor(String name, DetectorType type, Model model, Input input, Settings settings) {
+    private Monitor(String name, DetectorType type, Model model, Input input, List<String> source, Settings settings) {
         this.name = name;
         this.type = type;
         this.model = model;
@@ -64,12 +65,15 @@ public final class Monitor {
                 input == Input.FLOWS ? FlowRate.graceMicros(settings) : Micros.of(settings.get(GRACE, Duration.ZERO));
         this.intervalMicros = input == Input.FLOWS ? FlowRate.intervalMicros(settings) : 0;
         this.silentAfterMicros = settings.find(SILENT_AFTER).map(Micros::of).orElse(0L);
-        this.fingerprint = model.fingerprint()
+        Fingerprint print = model.fingerprint()
                 .and(type.kind().id())
                 .and(type.name())
                 .and(input.name())
-                .and((double) intervalMicros)
-                .bits();
+                .and((double) intervalMicros);
+        for (String part : source) {
+            print = print.and(part);
+        }
+        this.fingerprint = print.bits();
     }
 
     /** A monitor of measurements or, with the {@code counter} setting, of counters. Throws {@link InputException}. */
@@ -79,11 +83,22 @@ public final class Monitor {
 
     /** A monitor that runs any detector, in the catalog or not, on the given input. */
     public static Monitor of(String name, DetectorType type, Input records, Settings settings, Resources resources) {
+        return of(name, type, records, List.of(), settings, resources);
+    }
+
+    /** The same, where {@code source} names what is measured, such as the fields of a record. If that changes, series learn again. */
+    public static Monitor of(
+            String name,
+            DetectorType type,
+            Input records,
+            List<String> source,
+            Settings settings,
+            Resources resources) {
         settings.check(settingsOf(type), "the " + type.kind().id() + " detector '" + type.name() + "'");
         Input input = records.with(type.kind(), settings);
         Set<String> read = type.settings().stream().map(Setting::name).collect(Collectors.toSet());
         return new Monitor(
-                name, type, type.factory().build(settings.keeping(read::contains), resources), input, settings);
+                name, type, type.factory().build(settings.keeping(read::contains), resources), input, source, settings);
     }
 
     /** The detector that these settings name. */

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Ordering implements Intake {
     private static final int MOST_RECORDS = 1024;
     private static final int MOST_VALUES = 32_768;
+    private static final int CHARACTERS_PER_VALUE = 32;
 
     private final long graceMicros;
     private final boolean allowsRepeatedTime;
@@ -46,7 +47,8 @@ final class Ordering implements Intake {
         }
         held.add(position, record.copy());
         long due = held.get(held.size() - 1).timeMicros() - graceMicros;
-        int room = Math.min(MOST_RECORDS, MOST_VALUES / record.size());
+        long room = Math.min(
+                MOST_RECORDS, MOST_VALUES / (record.size() + record.channels().nameLength() / CHARACTERS_PER_VALUE));
         while (!held.isEmpty() && (held.get(0).timeMicros() <= due || held.size() > room)) {
             release(held.remove(0), measurements);
         }

@@ -19,6 +19,11 @@ public final class Screen {
 
     private static final long EARLIEST = Micros.of(Instant.parse("1900-01-01T00:00:00Z"));
 
+    /** These keep whatever is stored of one sample within a Kafka record. */
+    private static final int MOST_CHANNELS = 50_000;
+
+    private static final int LONGEST_NAMES = 1_000_000;
+
     private Screen() {}
 
     public static @Nullable Refusal key(String key) {
@@ -38,6 +43,12 @@ public final class Screen {
         }
         if (time < EARLIEST) {
             return new Refusal(Refusal.INVALID_TIME, "the time " + Text.time(time) + " is before 1900");
+        }
+        if (sample.size() > MOST_CHANNELS || sample.channels().nameLength() > LONGEST_NAMES) {
+            return new Refusal(
+                    Refusal.INVALID_VALUE,
+                    "a sample may have " + Text.count(MOST_CHANNELS, "channel") + ", with "
+                            + Text.count(LONGEST_NAMES, "character") + " in their names");
         }
         boolean anyReading = false;
         for (int i = 0; i < sample.size(); i++) {

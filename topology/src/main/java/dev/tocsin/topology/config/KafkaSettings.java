@@ -99,6 +99,13 @@ public record KafkaSettings(String bootstrapServers, Map<String, String> propert
         }
     }
 
+    /** Kafka quotes the words of a JAAS line that it cannot parse, and one of them may be the password. */
+    public static String withoutSecrets(String error) {
+        return error.contains("JAAS") || error.contains("control flag")
+                ? "sasl.jaas.config is missing or malformed"
+                : error;
+    }
+
     public KafkaSettings withServers(String servers) {
         return new KafkaSettings(servers, properties);
     }

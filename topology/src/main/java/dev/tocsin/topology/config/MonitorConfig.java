@@ -69,6 +69,7 @@ public record MonitorConfig(
                 settings.get(NAME, kind.id()),
                 Monitor.typeOf(kind, settings),
                 mapping == null ? Input.MEASUREMENTS : mapping.input(),
+                mapping == null ? List.of() : mapping.valueNames(),
                 settings.keeping(
                         name -> OWN.stream().noneMatch(own -> own.name().equals(name))),
                 resources);

@@ -29,7 +29,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.avro.generic.GenericRecord;
 
-/** Where a monitor's measurements are in the user's own records. Immutable, and the same for topics and for files. */
+/** Where a monitor's measurements are in the user's own records. Safe for many threads, and the same for topics and for files. */
 public final class Mapping {
     /** The timestamp of a record that has none, such as a line of a file. */
     public static final long NO_TIMESTAMP = -1;
@@ -55,6 +55,9 @@ public final class Mapping {
     private final Optional<FieldPath> secondsField;
     private final Optional<FieldPath> samplingField;
     private final double noiseFloor;
+
+    /** Records usually repeat their channels, and then all series share one copy of the names. */
+    private volatile Channels latestChannels = Channels.NONE;
 
     /** From settings whose preset has been {@linkplain Preset#expand expanded}. Throws {@link SettingException}. */
     public Mapping(Kind kind, Settings settings) {
@@ -105,6 +108,11 @@ public final class Mapping {
     /** What the records hold, counters aside. */
     public Input input() {
         return startFields.isEmpty() ? Input.MEASUREMENTS : Input.FLOWS;
+    }
+
+    /** The names of the fields that are measured. */
+    public List<String> valueNames() {
+        return valueFields.stream().map(FieldPath::name).sorted().toList();
     }
 
     /** Whether a field names the series, rather than the record's own key. */
@@ -243,6 +251,11 @@ public final class Mapping {
                             : value.isBoolean() ? value.asInt() : FieldPath.number(name, value);
                 })
                 .toArray();
-        return new Sample().set(time, Channels.of(names), values);
+        Channels channels = latestChannels;
+        if (!names.equals(channels.names())) {
+            channels = Channels.of(names);
+            latestChannels = channels;
+        }
+        return new Sample().set(time, channels, values);
     }
 }

@@ -49,6 +49,11 @@ final class Metrics {
                 "Incidents open now.",
                 (out, monitor, census) -> out.call((double) census.openIncidents(), monitor.name()),
                 "monitor");
+        metrics.gauge(
+                "sorting",
+                "1 while a monitor holds a backlog to put it in order.",
+                (out, monitor, census) -> out.call(pipeline.tally(monitor).isSorting() ? 1 : 0, monitor.name()),
+                "monitor");
         GaugeWithCallback.builder()
                 .name("tocsin_lag_records")
                 .help("Records that no instance has processed yet.")

@@ -11,6 +11,7 @@ import dev.tocsin.detectors.series.SeriesListener;
 import dev.tocsin.detectors.state.StateException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +45,9 @@ final class SeriesStore {
     /** More than the chunks that are filled between two snapshots, unless keys are very long. */
     private static final int TRIM_CHUNKS = 2 * PACE_SAMPLES;
 
+    /** Roughly in bytes of heap. */
+    private static final long MOST_SHARED_WEIGHT = 4 << 20;
+
     private final Monitor monitor;
     private final KeyValueStore<Bytes, byte[]> store;
     private final Consumer<Alert> alerts;
@@ -58,7 +62,8 @@ final class SeriesStore {
     private final List<Alert> raised = new ArrayList<>();
 
     private final SeriesListener listener = raised::add;
-    private Channels sharedChannels = Channels.NONE;
+    private final Map<List<String>, Channels> sharedChannels = new HashMap<>();
+    private long sharedWeight;
     private int pacedSamples;
     private int pacedBytes;
     private int snapshotBytes;
@@ -94,11 +99,20 @@ final class SeriesStore {
         slot.status = header.status() & (slot.stale ? ~Slot.WATCHING : -1);
         slot.seenMillis = header.seenMillis();
         slot.since = header.since();
-        if (!header.channels().equals(sharedChannels.names())) {
-            sharedChannels = Channels.of(header.channels());
-        }
-        slot.channels = sharedChannels;
+        slot.channels = sharedChannels.computeIfAbsent(header.channels(), names -> weighed(Channels.of(names)));
         return slot;
+    }
+
+    /** The copy that slots share. Past a bound a new set of channels gets none, and its samples are not journalled. */
+    private Channels shared(Channels channels) {
+        return sharedWeight < MOST_SHARED_WEIGHT
+                ? sharedChannels.computeIfAbsent(channels.names(), names -> weighed(channels))
+                : sharedChannels.getOrDefault(channels.names(), Channels.NONE);
+    }
+
+    private Channels weighed(Channels channels) {
+        sharedWeight += channels.nameLength() + 100L * (1 + channels.size());
+        return channels;
     }
 
     private void keep(Slot slot, long position, ByteBuffer sample) {
@@ -120,7 +134,7 @@ final class SeriesStore {
 
     /** Stores a series that has seen nothing, and whose first sample has these channels. */
     void create(Slot slot, Channels channels) {
-        slot.channels = channels;
+        slot.channels = shared(channels);
         writeHeader(slot);
     }
 
@@ -173,7 +187,7 @@ final class SeriesStore {
                 || bytes > PACE_BYTES
                 || slot.journalled >= LONGEST_REPLAY
                 || !sample.channels().equals(slot.channels)) {
-            slot.channels = sample.channels();
+            slot.channels = bytes > PACE_BYTES ? Channels.NONE : shared(sample.channels());
             snapshot(slot, series);
             return null;
         }

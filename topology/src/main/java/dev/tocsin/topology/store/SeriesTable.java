@@ -56,6 +56,7 @@ public final class SeriesTable implements AutoCloseable {
     private final KeyLimit keyLimit;
     private final SeriesStore store;
     private final LiveCache cache;
+    private long sweptMillis;
 
     /** Only {@link #inspect} comes from another thread. */
     private final Lock lock = new ReentrantLock();
@@ -118,16 +119,8 @@ public final class SeriesTable implements AutoCloseable {
         Refusal refusal;
         try {
             refusal = store.accept(slot, series, key, sample, nowMillis);
-        } catch (KafkaException | StateException e) {
-            throw e;
         } catch (RuntimeException e) {
-            // One record must not stop every other series.
-            cache.drop(slot);
-            store.rollBack(slot);
-            return new Refusal(
-                    "detector-error",
-                    "a defect in the detector: " + e + " at "
-                            + Arrays.stream(e.getStackTrace()).limit(1).toList());
+            return new Refusal("detector-error", survive(slot, e));
         }
         if (slot.chargedBytes == 0 || slot.journalled % SAMPLES_PER_WEIGHING <= 1) {
             cache.weigh(slot, series);
@@ -140,6 +133,7 @@ public final class SeriesTable implements AutoCloseable {
     public void sweep(Vigil vigil, long nowMillis) {
         lock.lock();
         try {
+            sweptMillis = nowMillis;
             cache.shrink();
             keyLimit.sweep(nowMillis);
             sweepSlots(vigil);
@@ -191,8 +185,24 @@ public final class SeriesTable implements AutoCloseable {
 
     private void change(Slot slot, BiConsumer<Series, SeriesListener> change) {
         Series series = cache.live(slot);
-        store.change(slot, series, change);
-        cache.weigh(slot, series);
+        try {
+            store.change(slot, series, change);
+            cache.weigh(slot, series);
+        } catch (RuntimeException e) {
+            LOG.warn("Monitor '{}', series {}: {}", monitor.name(), Text.quote(slot.key), survive(slot, e));
+            slot.seenMillis = sweptMillis;
+        }
+    }
+
+    /** One series must not stop all the others, so a defect only takes it back to its snapshot. */
+    private String survive(Slot slot, RuntimeException failure) {
+        if (failure instanceof KafkaException || failure instanceof StateException) {
+            throw failure;
+        }
+        cache.drop(slot);
+        store.rollBack(slot);
+        return "a defect in the detector: " + failure + " at "
+                + Arrays.stream(failure.getStackTrace()).limit(1).toList();
     }
 
     /**

@@ -59,7 +59,7 @@ final class Slot {
 
     /** A detector with a given baseline watches from the first sample, so watching alone does not make a key established. */
     boolean isEstablished() {
-        return is(OPEN_INCIDENTS) || (is(WATCHING) && is(REPORTING));
+        return is(WATCHING) && is(REPORTING | OPEN_INCIDENTS);
     }
 
     boolean is(int bits) {

@@ -99,6 +99,17 @@ class ConfigTest {
                 .isNotEqualTo(monitors.get(2).monitor().fingerprint());
     }
 
+    @Test
+    void measuringAnotherFieldStartsTheLearningAgain() {
+        assertThat(parse("""
+                monitors:
+                - {name: a, topic: t, preset: telegraf-net}
+                - {name: b, topic: t, preset: telegraf-net, value-field: fields.packets_sent}
+                """).monitors(Resources.NONE))
+                .map(monitor -> monitor.monitor().fingerprint())
+                .doesNotHaveDuplicates();
+    }
+
     private static Config parse(String yaml) {
         return new Config(Yaml.parse("tocsin.yaml", yaml), Path.of(""), ENVIRONMENT::get);
     }

@@ -113,6 +113,17 @@ class SeriesTableTest {
     }
 
     @Test
+    void keysThatFellSilentBeforeTheyLearnedDoNotKeepAMonitorFull() throws Exception {
+        SeriesTable table = open(monitor(List.of("max-keys", "1", "silent-after", "10s")), store);
+        feed(table, Input.MEASUREMENTS, "spoofed", 0, 3);
+        table.sweep(new Vigil(NOW, NOW + 20_000), NOW);
+        table.sweep(new Vigil(NOW, NOW + 70_000), NOW);
+
+        assertThat(alerts).map(Alert::cause).containsExactly("silence", "forgotten");
+        assertThat(table.inspect("spoofed", Series::samples)).isEmpty();
+    }
+
+    @Test
     void veryLongKeysFillAMonitorSooner() {
         SeriesTable table = open(monitor(List.of("max-keys", "2000")), store);
         IntStream.range(0, 1500).forEach(i -> table.accept("k".repeat(1000) + i, new Sample().set(0, 1), NOW));
