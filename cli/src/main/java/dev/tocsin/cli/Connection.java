@@ -47,6 +47,17 @@ final class Connection {
                 : new Cluster(configured.kafka().withServers(servers), configured.registry(), configured.topics());
     }
 
+    /** The flags that another command needs to reach the same cluster, each after a space. */
+    String flagsFor(Cluster reached) {
+        Cluster configured = config().cluster(null);
+        String brokers = reached.kafka().bootstrapServers();
+        return (file == null ? "" : " --config " + file)
+                + (brokers.equals(configured.kafka().bootstrapServers()) ? "" : " --bootstrap-servers " + brokers)
+                + (reached.registry().url().equals(configured.registry().url())
+                        ? ""
+                        : " --registry-url " + reached.registry().url());
+    }
+
     /** Whether a flag names a broker or a registry. */
     boolean namesAddress() {
         return servers != null || registryUrl != null;

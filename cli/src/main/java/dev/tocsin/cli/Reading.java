@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -19,6 +20,7 @@ import java.util.TreeMap;
 /** One pass over the trace files: reports what was skipped as it happens, and ends by saying what was read. */
 final class Reading implements ReadLog {
     private static final int MOST_SHOWN = 10;
+    private static final int STEPS_TO_JUDGE = 30;
     private static final int MOST_COUNTED = 250_000;
 
     private final Console console;
@@ -42,7 +44,14 @@ final class Reading implements ReadLog {
         int stepCount;
         long last = Long.MIN_VALUE;
 
-        void add(long time) {
+        double value = Double.NaN;
+        long rises;
+        long falls;
+
+        void add(long time, double next) {
+            rises += next > value ? 1 : 0;
+            falls += next < value ? 1 : 0;
+            value = next;
             if (stepCount < steps.length && last != Long.MIN_VALUE && time > last) {
                 steps[stepCount++] = time - last;
             }
@@ -107,7 +116,27 @@ final class Reading implements ReadLog {
         last = Math.max(last, sample.timeMicros());
         Span span = series.size() < MOST_COUNTED ? series.computeIfAbsent(key, unused -> new Span()) : series.get(key);
         if (span != null) {
-            span.add(sample.timeMicros());
+            span.add(sample.timeMicros(), sample.value());
+        }
+    }
+
+    /** A rate falls about as often as it rises, and a counter only when it is reset. Says so if the packets were taken for the other. */
+    void checkCounters(boolean takenAsCounters) {
+        List<String> odd = series.entrySet().stream()
+                .filter(entry -> entry.getValue().rises >= STEPS_TO_JUDGE)
+                .filter(entry -> takenAsCounters
+                        ? entry.getValue().falls > entry.getValue().rises / 4
+                        : entry.getValue().falls <= entry.getValue().rises / 50)
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList();
+        if (!odd.isEmpty()) {
+            note(
+                    "warning: the values of " + Text.quote(odd.get(0))
+                            + (odd.size() > 1 ? " and " + Text.count(odd.size() - 1, "other series") : "")
+                            + (takenAsCounters
+                                    ? " often fall, which a counter does not; if they are rates, leave out --counter"
+                                    : " hardly ever fall, but were read as rates; if they are cumulative counters, add --counter"));
         }
     }
 

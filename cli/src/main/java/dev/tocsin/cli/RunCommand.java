@@ -109,8 +109,9 @@ final class RunCommand implements Callable<Integer> {
                     reached.registry().url(),
                     status.serve(pipeline));
             LOG.info(
-                    "Alerts go to the topic {}; follow them with 'tocsin alerts'",
-                    reached.topics().alerts());
+                    "Alerts go to the topic {}; follow them with 'tocsin alerts{}'",
+                    reached.topics().alerts(),
+                    connection.flagsFor(reached));
             pipeline.awaitEnd();
         }
         return 0;

@@ -129,6 +129,9 @@ final class TraceFiles {
                 }
             }
             sink.finish();
+            if (kind == Kind.PACKET_RATE && (mapping == null || mapping.input() != Input.FLOWS)) {
+                reading.checkCounters(Preset.expand(given).get(Monitor.COUNTER, false));
+            }
             return reading;
         }
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -64,6 +65,40 @@ class CallsTest {
         assertThat(Cli.run("scan", "x.csv", "--config", config, "--monitor", "snr", "--detector", "x")
                         .err())
                 .contains("--detector:");
+    }
+
+    @Test
+    void aCounterTakenForARateOrARateForACounterIsPointedOut() throws IOException {
+        Path counter = table("packets", second -> 1000 * second + second % 7);
+        Path rate = table("pps", second -> 1000 + second * 3 % 7);
+
+        assertThat(Cli.ok("scan", counter, "--kind", "packet-rate").err()).contains("add --counter");
+        assertThat(Cli.ok("scan", rate, "--kind", "packet-rate", "--counter").err())
+                .contains("leave out --counter");
+        assertThat(Cli.ok("scan", counter, "--kind", "packet-rate", "--counter").err()
+                        + Cli.ok("scan", rate, "--kind", "packet-rate").err())
+                .doesNotContain("warning");
+    }
+
+    @Test
+    void aColumnNamedForSomethingElseIsNotReadSilently() throws IOException {
+        Path rates = table("packets_per_second", second -> second % 7);
+
+        assertThat(Cli.run("scan", rates, "--kind", "snr").err()).contains("check --kind");
+        assertThat(Cli.ok("scan", rates, "--kind", "snr", "--value-column", "packets_per_second")
+                        .err())
+                .contains("read 100 rows");
+        assertThat(Cli.ok("scan", table("bytes_per_second", second -> second % 7), "--kind", "packet-rate")
+                        .err())
+                .contains("may hold bytes");
+    }
+
+    private Path table(String column, IntUnaryOperator value) throws IOException {
+        return Files.writeString(
+                directory.resolve(column + ".csv"),
+                IntStream.range(0, 100)
+                        .mapToObj(second -> (1_704_067_200 + second) + "," + value.applyAsInt(second) + "\n")
+                        .collect(Collectors.joining("", "time," + column + "\n", "")));
     }
 
     @Test

@@ -16,7 +16,6 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,13 +112,12 @@ class SecuredIT {
                         .replace(
                                 "    sasl.mechanism",
                                 "    consumer.sasl.jaas.config: " + PLAIN + "password=my s3cret;\n    sasl.mechanism"));
-        for (String command : List.of("run", "alerts")) {
-            try (Running refused = Product.start(right, command, "--config", malformed)) {
-                assertThat(refused.awaitExit().err())
-                        .contains("sasl.jaas.config")
-                        .doesNotContain("s3cret");
-            }
-        }
+        Map.of("run", "sasl.jaas.config", "alerts", "'consumer.' under kafka.properties")
+                .forEach((command, named) -> {
+                    try (Running refused = Product.start(right, command, "--config", malformed)) {
+                        assertThat(refused.awaitExit().err()).contains(named).doesNotContain("s3cret");
+                    }
+                });
         Map.of("KAFKA_PASSWORD", "Kafka", "REGISTRY_PASSWORD", "registry").forEach((variable, named) -> {
             Map<String, String> wrong = new HashMap<>(right);
             wrong.put(variable, "wrong-s3cret");

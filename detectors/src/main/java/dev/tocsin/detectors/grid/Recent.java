@@ -31,7 +31,7 @@ final class Recent {
 
         /** The weight that the latest so many samples have in the mean. */
         double gain(double samples) {
-            return 1 - StrictMath.pow(1 - rate, samples);
+            return 1 - Math.pow(1 - rate, samples);
         }
 
         /** The run for which this mean is the best test of a shift. */

@@ -92,7 +92,8 @@ final class Survey {
                     .toArray();
             if (wild.length > 0) {
                 notes.add("Left out " + Text.count(wild.length, "wild reading") + " of " + Text.quote(names.get(column))
-                        + ", such as " + Text.number(wild[0]) + "; one like that will raise an alarm.");
+                        + ", such as " + Text.number(wild[0])
+                        + "; if the channel is kept, one like that will raise an alarm.");
             }
             limits[column] = limit;
         }

@@ -25,6 +25,8 @@ final class ColumnNames {
     private static final Pattern GRID_CHANNEL =
             Pattern.compile("(?i)(flow|inj)((?:[ _-]\\d+){1,3})(?:[ _]?[(\\[]?MW[)\\]]?)?");
 
+    private static final Pattern VOLUME = Pattern.compile("(?i)bytes|octets|(?<![a-z])[kmg]?(?:bps|bits?)(?![a-z])");
+
     private ColumnNames() {}
 
     static String bare(String name) {
@@ -66,6 +68,15 @@ final class ColumnNames {
             case "snr", "snrdb" -> kind == Kind.SNR;
             default -> false;
         };
+    }
+
+    /** Whether the name says that the column holds the other scalar kind. */
+    static boolean isOtherKind(String name, Kind kind) {
+        return !isValue(name, kind) && isValue(name, kind == Kind.SNR ? Kind.PACKET_RATE : Kind.SNR);
+    }
+
+    static boolean isVolume(String name) {
+        return VOLUME.matcher(name).find();
     }
 
     /** A key or a name as it was meant: without a formula guard, with plain spaces, and with accents in their composed form. */

@@ -155,8 +155,28 @@ final class Layout {
             log.note(table.name() + ": read each of " + found.length
                     + " columns as a series of its own; --value-column picks one");
         }
+        if (kind.isScalar()) {
+            checkMeaning(found, log);
+        }
         columns.reserve(chosen);
         return found;
+    }
+
+    /** A column that no flag chose must not be named for something else. */
+    private void checkMeaning(int[] found, ReadLog log) {
+        int[] other = IntStream.of(found)
+                .filter(column -> ColumnNames.isOtherKind(columns.name(column), kind))
+                .toArray();
+        int[] volumes = IntStream.of(found)
+                .filter(column -> ColumnNames.isVolume(columns.name(column)))
+                .toArray();
+        if (other.length > 0) {
+            throw new InputException(table.name() + ": the column " + columns.list(other) + " does not sound like "
+                    + kind.id() + "; check --kind, or choose it with --value-column");
+        } else if (volumes.length > 0) {
+            log.note("warning: " + table.name() + ": " + columns.list(volumes)
+                    + " may hold bytes or bits, but alerts will give the values in " + kind.unit());
+        }
     }
 
     private boolean isValue(int column) {
