@@ -80,14 +80,14 @@ class FaultsIT {
             Scenario scenario =
                     new Scenario(site, Map.of("num.standby.replicas", "1", "transaction.timeout.ms", "5000"));
             Running first = site.run("a");
-            scenario.sendUpTo(0.42);
+            scenario.sendUpTo(Scenario.ALL_STARTED);
             site.awaitProcessed(scenario.topics());
             Running second = site.run("b").ready();
             awaitShared(first, second);
 
-            scenario.sendUpTo(0.5);
+            scenario.sendUpTo(0.55);
             first.signal("STOP");
-            scenario.sendUpTo(0.6);
+            scenario.sendUpTo(0.63);
             site.awaitProcessed(scenario.topics());
             first.signal("CONT");
             awaitShared(first, second);
@@ -207,13 +207,13 @@ class FaultsIT {
         try (Site site = new Site(directory)) {
             Scenario scenario = new Scenario(site, Map.of());
             Running pipeline = site.run("a");
-            scenario.sendUpTo(0.42);
+            scenario.sendUpTo(Scenario.ALL_STARTED);
             site.awaitProcessed(scenario.topics());
             byte[] once = scenario.encode(new Scenario.Step(0, Kind.PACKET_RATE, "", new Sample().set(0, 1)));
             for (int key = 0; key < 1_000_000; key++) {
                 site.send(site.topic("packet-rate"), "spoofed-" + key, once);
                 if (key % 100_000 == 0) {
-                    scenario.sendUpTo(0.42 + key * 3e-7);
+                    scenario.sendUpTo(Scenario.ALL_STARTED + key * 3e-7);
                 }
             }
 

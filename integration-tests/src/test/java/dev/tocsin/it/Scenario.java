@@ -37,6 +37,9 @@ import org.apache.avro.Schema;
 final class Scenario {
     static final boolean LONG = "long".equals(System.getProperty("tocsin.faults"));
 
+    /** The share of the scenario by which every key has reported. */
+    static final double ALL_STARTED = 0.5;
+
     private static final int KEYS = LONG ? 40 : 6;
     private static final long START = Micros.of(Instant.parse("2024-01-01T00:00:00Z"));
     private static final Map<Kind, Schema> SCHEMAS = Map.of(
