@@ -51,8 +51,7 @@ public class LargeGridBenchmark {
             Settings settings = onCase().with("duration", "1000s").with("attack", "none");
             Kinds.of(Kind.GRID).simulator().simulate(settings, FILES, 1, 0, (key, next) -> {
                 channels = next.channels();
-                rows.add(
-                        IntStream.range(0, next.size()).mapToDouble(next::value).toArray());
+                rows.add(next.toArray());
             });
         }
 

@@ -17,7 +17,6 @@ import dev.tocsin.traces.Simulator;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
 /** Attack-free input of one kind from its simulator, which starts over when it runs out while its clock goes on. */
@@ -45,10 +44,7 @@ final class Workload {
                 (key, one) -> samples.add(one.copy()));
         this.kind = kind;
         this.channels = samples.get(0).channels();
-        this.values = samples.stream()
-                .map(one ->
-                        IntStream.range(0, one.size()).mapToDouble(one::value).toArray())
-                .toArray(double[][]::new);
+        this.values = samples.stream().map(one -> one.toArray()).toArray(double[][]::new);
         this.periodMicros =
                 (samples.get(values.length - 1).timeMicros() - samples.get(0).timeMicros()) / (values.length - 1);
     }
@@ -69,10 +65,7 @@ final class Workload {
         Sample one = at(series, step);
         return kind.isScalar()
                 ? encoder.encode(one.timeMicros(), one.value())
-                : encoder.encode(
-                        one.timeMicros(),
-                        channels.names(),
-                        IntStream.range(0, one.size()).mapToDouble(one::value).toArray());
+                : encoder.encode(one.timeMicros(), channels.names(), one.toArray());
     }
 
     Schema schema() {

@@ -53,6 +53,11 @@ public final class Sample {
         return values.length;
     }
 
+    /** A copy of the values. */
+    public double[] toArray() {
+        return values.clone();
+    }
+
     public Sample copy() {
         return values == single
                 ? new Sample().set(timeMicros, single[0])

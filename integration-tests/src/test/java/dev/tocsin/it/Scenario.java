@@ -29,7 +29,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
@@ -125,12 +124,7 @@ final class Scenario {
         MeasurementEncoder encoder = encoders.get(step.kind());
         return step.kind().isScalar()
                 ? encoder.encode(sample.timeMicros(), sample.value())
-                : encoder.encode(
-                        sample.timeMicros(),
-                        sample.channels().names(),
-                        IntStream.range(0, sample.size())
-                                .mapToDouble(sample::value)
-                                .toArray());
+                : encoder.encode(sample.timeMicros(), sample.channels().names(), sample.toArray());
     }
 
     /** Sends the rest, and checks both alert topics against {@code scan}: none lost, none twice, none changed. */

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -64,12 +63,7 @@ public final class Publisher implements AutoCloseable {
         throwIfFailed();
         byte[] value = scalar
                 ? encoder.encode(sample.timeMicros(), sample.value())
-                : encoder.encode(
-                        sample.timeMicros(),
-                        sample.channels().names(),
-                        IntStream.range(0, sample.size())
-                                .mapToDouble(sample::value)
-                                .toArray());
+                : encoder.encode(sample.timeMicros(), sample.channels().names(), sample.toArray());
         Future<?> unused = producer.send(new ProducerRecord<>(topic, key, value), (written, error) -> {
             if (error != null) {
                 failure.compareAndSet(null, error);
