@@ -32,7 +32,7 @@ final class Latency {
     private Latency() {}
 
     /** Floods one series at a time under a steady load. Times count from when a probe was due, so a stall is not hidden. */
-    static String measure(Feeder feeder, double recordsPerSecond) throws InterruptedException, ExecutionException {
+    static String measure(TopicFeeder feeder, double recordsPerSecond) throws InterruptedException, ExecutionException {
         Map<String, Long> due = new ConcurrentHashMap<>();
         FutureTask<long[]> answers = new FutureTask<>(() -> listen(feeder.cluster, due));
         new Thread(answers).start();

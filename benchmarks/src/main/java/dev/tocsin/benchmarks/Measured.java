@@ -49,9 +49,9 @@ public final class Measured {
                 while (pipeline.whyNotReady().isPresent()) {
                     Thread.sleep(5);
                 }
-                Child.report((System.nanoTime() - began) / 1e9);
+                ChildJvm.report((System.nanoTime() - began) / 1e9);
             }
-            Child.awaitDismissal();
+            ChildJvm.awaitDismissal();
         }
     }
 
@@ -98,7 +98,7 @@ public final class Measured {
         double seconds = (System.nanoTime() - began) / 1e9;
         double cpuMicros = cpu().minus(cpu).toNanos() / 1e3;
         ManagementFactory.getMemoryMXBean().gc();
-        Child.report(timed / seconds, cpuMicros / timed, (double)
+        ChildJvm.report(timed / seconds, cpuMicros / timed, (double)
                 ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
     }
 

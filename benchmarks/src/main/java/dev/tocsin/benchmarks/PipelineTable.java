@@ -71,13 +71,14 @@ final class PipelineTable {
         double[] tocsin;
         long changelogBytes;
         String latency = "";
-        try (Feeder feeder = new Feeder(Measured.cluster(kafkaPort, registryPort, topic), kind, topic, keys)) {
+        try (TopicFeeder feeder =
+                new TopicFeeder(Measured.cluster(kafkaPort, registryPort, topic), kind, topic, keys)) {
             feeder.send(records);
             feeder.flush();
-            try (Child reader = reader("read-only", kind, topic, "read-only", records)) {
+            try (ChildJvm reader = reader("read-only", kind, topic, "read-only", records)) {
                 readOnly = reader.nextReport();
             }
-            try (Child reader = reader("tocsin", kind, topic, "first", records)) {
+            try (ChildJvm reader = reader("tocsin", kind, topic, "first", records)) {
                 tocsin = reader.nextReport();
                 changelogBytes = bytesOf(topic + "-series-m-changelog");
                 if (kind == Kind.PACKET_RATE) {
@@ -85,7 +86,7 @@ final class PipelineTable {
                 }
             }
         }
-        try (Child reader = reader("tocsin", kind, topic, "restored", 0)) {
+        try (ChildJvm reader = reader("tocsin", kind, topic, "restored", 0)) {
             System.out.printf(
                     Locale.ROOT,
                     "| %s | %,d | %,.0f | %,.0f | %.2f | %.1f | %.0f | %.0f | %.1f | %s |%n",
@@ -103,13 +104,13 @@ final class PipelineTable {
         admin.deleteTopics(List.of(topic, topic + "-series-m-changelog")).all().get();
     }
 
-    private Child reader(String mode, Kind kind, String topic, String folder, long records) throws IOException {
+    private ChildJvm reader(String mode, Kind kind, String topic, String folder, long records) throws IOException {
         List<String> options = new ArrayList<>(List.of("-Xmx1g", "-XX:+ExitOnOutOfMemoryError"));
         String more = System.getenv("TOCSIN_JAVA_OPTS");
         if (more != null && folder.equals("first")) {
             options.addAll(List.of(more.split(" +", -1)));
         }
-        return new Child(
+        return new ChildJvm(
                 Measured.class,
                 options,
                 mode,

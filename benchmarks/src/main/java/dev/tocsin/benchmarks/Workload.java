@@ -11,9 +11,9 @@ import dev.tocsin.schemas.PacketRate;
 import dev.tocsin.schemas.Snr;
 import dev.tocsin.schemas.WaterReading;
 import dev.tocsin.schemas.wire.MeasurementEncoder;
-import dev.tocsin.traces.KindSupport;
 import dev.tocsin.traces.Kinds;
 import dev.tocsin.traces.Simulator;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,8 +22,7 @@ import org.apache.avro.Schema;
 /** Attack-free input of one kind from its simulator, which starts over when it runs out while its clock goes on. */
 final class Workload {
     /** The models that ship in the product. */
-    static final Resources EXAMPLES =
-            (kind, location) -> Kinds.of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()));
+    static final Resources EXAMPLES = (kind, location) -> Kinds.model(kind, location, Path.of(""));
 
     private static final long START = Micros.of(Instant.parse("2000-01-03T00:00:00Z"));
 

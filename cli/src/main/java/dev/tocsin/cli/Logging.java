@@ -9,6 +9,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.IThrowableProxy;
 import ch.qos.logback.core.AppenderBase;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
@@ -38,7 +39,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
     }
 
     /** For a command that tells its own story. */
-    static void warningsOnly() {
+    @Internal
+    public static void warningsOnly() {
         if (System.getenv("TOCSIN_LOG") == null
                 && LoggerFactory.getLogger("dev.tocsin") instanceof ch.qos.logback.classic.Logger ours) {
             ours.setLevel(Level.WARN);

@@ -2,6 +2,18 @@ package dev.tocsin.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tocsin.cli.command.AlertsCommand;
+import dev.tocsin.cli.command.CalibrateCommand;
+import dev.tocsin.cli.command.ConvertCommand;
+import dev.tocsin.cli.command.FitCommand;
+import dev.tocsin.cli.command.ReplayCommand;
+import dev.tocsin.cli.command.RunCommand;
+import dev.tocsin.cli.command.ScanCommand;
+import dev.tocsin.cli.command.SimulateCommand;
+import dev.tocsin.cli.demo.DemoCommand;
+import dev.tocsin.cli.flags.SettingFlags;
+import dev.tocsin.cli.process.Console;
+import dev.tocsin.cli.process.ExitStatus;
 import dev.tocsin.detectors.Kind;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -62,9 +74,9 @@ public final class Tocsin {
                 .setErr(console.err())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
-                .registerConverter(Kind.class, Failures.converter(Kind::of))
-                .setParameterExceptionHandler((e, given) -> Failures.report(e, console))
-                .setExecutionExceptionHandler((e, command, parsed) -> Failures.report(e, console));
+                .registerConverter(Kind.class, ExitStatus.converter(Kind::of))
+                .setParameterExceptionHandler((e, given) -> ExitStatus.report(e, console))
+                .setExecutionExceptionHandler((e, command, parsed) -> ExitStatus.report(e, console));
         if (args.length == 0) {
             line.usage(console.err());
         }

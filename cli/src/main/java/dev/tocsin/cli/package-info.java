@@ -1,4 +1,4 @@
-/** The command line. Each command parses, calls and prints. */
+/** The entry point of the command line, and its log. */
 @NullMarked
 package dev.tocsin.cli;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tocsin.cli.command.CalibrationFormat;
 import dev.tocsin.cli.report.PageData;
 import dev.tocsin.detectors.Calibration;
 import dev.tocsin.detectors.Calibration.Figure;

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tocsin.cli.process.Console;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -3,6 +3,8 @@ package dev.tocsin.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tocsin.cli.demo.DemoTimeline;
+import dev.tocsin.cli.demo.DemoTrace;
 import dev.tocsin.cli.report.PageData;
 import dev.tocsin.cli.report.Report;
 import dev.tocsin.detectors.Kind;
@@ -46,7 +48,7 @@ class DemoTest {
                 alert(Alert.State.CLOSED, 130, "Back to normal."),
                 alert(Alert.State.OPENED, 200, "Too high."));
 
-        assertThat(DemoStory.lines(
+        assertThat(DemoTimeline.lines(
                         Kind.PACKET_RATE,
                         "A flood.",
                         List.of(new Label("uplink", 60 * Micros.SECOND, 120 * Micros.SECOND)),

@@ -15,11 +15,11 @@ import dev.tocsin.schemas.PacketRate;
 import dev.tocsin.schemas.Snr;
 import dev.tocsin.schemas.WaterReading;
 import dev.tocsin.schemas.wire.MeasurementEncoder;
-import dev.tocsin.traces.KindSupport;
 import dev.tocsin.traces.Kinds;
 import dev.tocsin.traces.Simulator;
 import dev.tocsin.traces.table.TableWriter;
 import java.io.StringWriter;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,8 +46,7 @@ final class Scenario {
             Kind.SNR, Snr.getClassSchema(),
             Kind.GRID, GridReading.getClassSchema(),
             Kind.WATER, WaterReading.getClassSchema());
-    private static final Resources EXAMPLES =
-            (kind, location) -> Kinds.of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()));
+    private static final Resources EXAMPLES = (kind, location) -> Kinds.model(kind, location, Path.of(""));
     private static final List<Step> STEPS = steps();
     private static List<JsonNode> scanned;
 

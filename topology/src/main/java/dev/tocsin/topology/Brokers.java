@@ -1,5 +1,6 @@
 package dev.tocsin.topology;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.topology.config.Cluster;
 import dev.tocsin.topology.config.KafkaSettings;
@@ -147,7 +148,8 @@ public final class Brokers implements AutoCloseable {
     }
 
     /** The result of a request, or its own failure. */
-    static <T> T await(KafkaFuture<T> request) {
+    @Internal
+    public static <T> T await(KafkaFuture<T> request) {
         try {
             return request.get();
         } catch (ExecutionException e) {

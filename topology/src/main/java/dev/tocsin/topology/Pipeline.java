@@ -4,9 +4,15 @@ import dev.tocsin.detectors.series.Series;
 import dev.tocsin.detectors.state.StateException;
 import dev.tocsin.schemas.registry.RegistryClient;
 import dev.tocsin.schemas.registry.SchemaRegistry;
+import dev.tocsin.topology.backlog.BacklogWatcher;
 import dev.tocsin.topology.config.Cluster;
 import dev.tocsin.topology.config.Deployment;
 import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.decode.RegistryRetry;
+import dev.tocsin.topology.output.AlertOutputs;
+import dev.tocsin.topology.output.DeadLetters;
+import dev.tocsin.topology.processor.ProcessorDependencies;
+import dev.tocsin.topology.processor.TopologyBuilder;
 import dev.tocsin.topology.store.HeapBudget;
 import dev.tocsin.topology.store.SeriesTable;
 import java.time.Duration;
@@ -37,9 +43,9 @@ public final class Pipeline implements AutoCloseable {
     private final List<MonitorConfig> monitors;
     private final Brokers brokers;
     private final BacklogWatcher backlog;
-    private final Wiring wiring;
+    private final ProcessorDependencies wiring;
     private final KafkaStreams streams;
-    private final Restores restores = new Restores();
+    private final RestoreProgress restores = new RestoreProgress();
     private final CountDownLatch ended = new CountDownLatch(1);
     private final AtomicBoolean everRunning = new AtomicBoolean();
     private final AtomicReference<Throwable> failure = new AtomicReference<>();
@@ -50,10 +56,10 @@ public final class Pipeline implements AutoCloseable {
         this.brokers = brokers;
         RegistryClient registry = prepare(cluster, monitors, brokers, false);
         this.backlog = new BacklogWatcher(brokers.admin(), cluster.kafka(), deployment.applicationId(), monitors);
-        this.wiring = new Wiring(
+        this.wiring = new ProcessorDependencies(
                 cluster.topics(),
                 registry,
-                new RegistryWait(),
+                new RegistryRetry(),
                 new AlertOutputs(cluster.topics(), registry),
                 HeapBudget.halfOfHeap(),
                 monitors.stream().collect(Collectors.toMap(MonitorConfig::name, monitor -> new Tally())),
@@ -61,7 +67,7 @@ public final class Pipeline implements AutoCloseable {
                 System::currentTimeMillis,
                 Math.max(0, brokers.largestRecordBytes(cluster.topics().deadLetters()) - DeadLetters.OVERHEAD_BYTES));
         this.streams = new KafkaStreams(
-                Layout.build(deployment.applicationId(), monitors, wiring),
+                TopologyBuilder.build(deployment.applicationId(), monitors, wiring),
                 StreamsSettings.of(cluster.kafka(), deployment));
     }
 

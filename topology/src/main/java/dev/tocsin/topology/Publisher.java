@@ -1,5 +1,6 @@
 package dev.tocsin.topology;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.schemas.GridReading;
@@ -50,7 +51,8 @@ public final class Publisher implements AutoCloseable {
         this.producer = new KafkaProducer<>(properties, new StringSerializer(), new ByteArraySerializer());
     }
 
-    static Schema schemaOf(Kind kind) {
+    @Internal
+    public static Schema schemaOf(Kind kind) {
         return switch (kind) {
             case PACKET_RATE -> PacketRate.getClassSchema();
             case SNR -> Snr.getClassSchema();

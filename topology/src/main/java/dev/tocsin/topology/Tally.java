@@ -1,5 +1,6 @@
 package dev.tocsin.topology;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.topology.store.Census;
@@ -57,7 +58,8 @@ public final class Tally {
         return sortingTasks.get() > 0;
     }
 
-    void sorting(int tasks) {
+    @Internal
+    public void sorting(int tasks) {
         sortingTasks.addAndGet(tasks);
     }
 
@@ -72,31 +74,37 @@ public final class Tally {
     }
 
     /** The tables of the tasks that are open now. */
-    Set<SeriesTable> tables() {
+    @Internal
+    public Set<SeriesTable> tables() {
         return tables;
     }
 
     /** Whether this note of the model's has not been logged yet, by any task. */
-    boolean isNews(String note) {
+    @Internal
+    public boolean isNews(String note) {
         return notes.size() < MOST_NOTES && notes.add(note);
     }
 
-    void record() {
+    @Internal
+    public void record() {
         records.increment();
     }
 
-    void filter() {
+    @Internal
+    public void filter() {
         filtered.increment();
     }
 
     /** Returns the count for this reason so far. */
-    long deadLetter(String reason) {
+    @Internal
+    public long deadLetter(String reason) {
         LongAdder count = deadLetters.computeIfAbsent(reason, unused -> new LongAdder());
         count.increment();
         return count.sum();
     }
 
-    void alert(Alert.State state) {
+    @Internal
+    public void alert(Alert.State state) {
         alerts.computeIfAbsent(state.name(), unused -> new LongAdder()).increment();
     }
 

@@ -1,4 +1,4 @@
-/** The Kafka Streams topology: decode, order, detect and raise, with bad input going to the dead letters. */
+/** One running instance of the pipeline, and its connection to the brokers. The subpackages hold its stages. */
 @NullMarked
 package dev.tocsin.topology;
 

@@ -12,7 +12,11 @@ import dev.tocsin.schemas.yaml.Yaml;
 import dev.tocsin.topology.config.Config;
 import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.config.TopicSettings;
+import dev.tocsin.topology.decode.RegistryRetry;
 import dev.tocsin.topology.format.AlertRecords;
+import dev.tocsin.topology.output.AlertOutputs;
+import dev.tocsin.topology.processor.ProcessorDependencies;
+import dev.tocsin.topology.processor.TopologyBuilder;
 import dev.tocsin.topology.store.HeapBudget;
 import dev.tocsin.topology.store.Vigil;
 import java.nio.file.Path;
@@ -44,7 +48,7 @@ final class Rig implements AutoCloseable {
 
     final MemoryRegistry registry = new MemoryRegistry();
     final List<MonitorConfig> monitors;
-    final Wiring wiring;
+    final ProcessorDependencies wiring;
     final TopologyTestDriver driver;
 
     /** Whether the pipeline knows that it has processed all that was written. */
@@ -61,10 +65,10 @@ final class Rig implements AutoCloseable {
                 name -> null);
         TopicSettings topics = config.cluster(null).topics();
         this.monitors = config.monitors(Resources.NONE);
-        this.wiring = new Wiring(
+        this.wiring = new ProcessorDependencies(
                 topics,
                 registry,
-                new RegistryWait(),
+                new RegistryRetry(),
                 new AlertOutputs(topics, registry),
                 HeapBudget.halfOfHeap(),
                 this.monitors.stream().collect(Collectors.toMap(MonitorConfig::name, monitor -> new Tally())),
@@ -73,7 +77,7 @@ final class Rig implements AutoCloseable {
                 1000);
         Properties properties = new Properties();
         properties.put("application.id", "test");
-        this.driver = new TopologyTestDriver(Layout.build("test", this.monitors, wiring), properties, START);
+        this.driver = new TopologyTestDriver(TopologyBuilder.build("test", this.monitors, wiring), properties, START);
     }
 
     static long micros(long second) {
@@ -127,7 +131,7 @@ final class Rig implements AutoCloseable {
     Map<String, String> stored() {
         Map<String, String> all = new TreeMap<>();
         try (KeyValueIterator<Bytes, byte[]> entries = driver.<Bytes, byte[]>getKeyValueStore(
-                        Layout.storeName(monitors.get(0)))
+                        TopologyBuilder.storeName(monitors.get(0)))
                 .all()) {
             entries.forEachRemaining(entry -> all.put(
                     HexFormat.of().formatHex(entry.key.get()), HexFormat.of().formatHex(entry.value)));

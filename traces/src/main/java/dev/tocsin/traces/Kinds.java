@@ -1,10 +1,13 @@
 package dev.tocsin.traces;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Plant;
 import dev.tocsin.traces.grid.GridSupport;
 import dev.tocsin.traces.rate.RateSupport;
 import dev.tocsin.traces.snr.SnrSupport;
 import dev.tocsin.traces.water.WaterSupport;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
@@ -28,6 +31,14 @@ public final class Kinds {
 
     public static KindSupport of(Kind kind) {
         return Objects.requireNonNull(SUPPORT.get(kind), kind.id());
+    }
+
+    /** The model that a location names: one that ships, or else a file, from {@code base} if it is relative. */
+    @Internal
+    public static Plant model(Kind kind, String location, Path base) {
+        return location.startsWith(KindSupport.EXAMPLE_PREFIX)
+                ? of(kind).exampleModel(location.substring(KindSupport.EXAMPLE_PREFIX.length()))
+                : of(kind).readModel(base.resolve(location));
     }
 
     /** Every kind, in order. */

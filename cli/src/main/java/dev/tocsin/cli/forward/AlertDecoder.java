@@ -21,7 +21,7 @@ final class AlertDecoder {
 
     private final AvroSerde<dev.tocsin.schemas.Alert> serde;
     private final Stop stop;
-    private final Outage outage = new Outage("the schema registry");
+    private final RetryBackoff outage = new RetryBackoff("the schema registry");
     private long unreadable;
 
     AlertDecoder(SchemaRegistry registry, Stop stop) {
@@ -41,12 +41,12 @@ final class AlertDecoder {
      *
      * @throws CancellationException if asked to stop while the registry is away
      */
-    Optional<Entry> decode(ConsumerRecord<byte[], byte[]> record) {
+    Optional<TopicAlert> decode(ConsumerRecord<byte[], byte[]> record) {
         while (true) {
             try {
                 dev.tocsin.schemas.Alert value = serde.decode(record.headers(), record.value());
                 outage.succeeded();
-                return Optional.of(new Entry(AlertRecords.fromAvro(value), AlertRecords.techniques(value)));
+                return Optional.of(new TopicAlert(AlertRecords.fromAvro(value), AlertRecords.techniques(value)));
             } catch (BadRecordException | InputException e) {
                 unreadable++;
                 LOG.warn(

@@ -33,7 +33,7 @@ final class AlertTopic implements AutoCloseable {
     private final Range range;
     private final Map<TopicPartition, Long> beginnings;
     private final Map<TopicPartition, Long> ends;
-    private final Outage outage = new Outage("Kafka");
+    private final RetryBackoff outage = new RetryBackoff("Kafka");
     private long emptyPolls;
 
     /** Takes the consumer over. */

@@ -24,7 +24,7 @@ public final class Destination {
 
     private static final Logger LOG = LoggerFactory.getLogger(Destination.class);
 
-    private final Address address;
+    private final ReceiverUrl address;
     private final AlertFormat format;
     private final Framing framing;
     private final SSLContext tls;
@@ -45,7 +45,7 @@ public final class Destination {
      */
     public Destination(
             String url, @Nullable AlertFormat format, @Nullable Framing framing, Token token, TlsSettings tls) {
-        this.address = Address.parse(url);
+        this.address = ReceiverUrl.parse(url);
         Transport transport = address.transport();
         if (framing != null && transport != Transport.SYSLOG_TCP && transport != Transport.SYSLOG_TLS) {
             throw new SettingException("framing", "is only for syslog over TCP or TLS");
@@ -114,8 +114,8 @@ public final class Destination {
             case SYSLOG_TCP, SYSLOG_TLS -> new SyslogStream(address, syslogMessages(), framing, tls, timeout);
             case SYSLOG_UDP -> new SyslogDatagrams(address, syslogMessages());
             case SPLUNK_HTTPS, SPLUNK_HTTP ->
-                new SplunkCollector(new Http(tls, credentials, timeout), address, format, stop);
-            case HTTPS, HTTP -> new Webhook(new Http(tls, credentials, timeout), address, format);
+                new SplunkCollector(new HttpSender(tls, credentials, timeout), address, format, stop);
+            case HTTPS, HTTP -> new Webhook(new HttpSender(tls, credentials, timeout), address, format);
         };
     }
 

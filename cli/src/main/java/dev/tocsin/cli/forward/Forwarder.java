@@ -31,16 +31,16 @@ public final class Forwarder {
 
     private final AlertTopic topic;
     private final Consumer<byte[], byte[]> consumer;
-    private final Bookmark bookmark;
+    private final DeliveredOffsets bookmark;
     private final AlertDecoder decoder;
-    private final Courier courier;
+    private final RetryingSender courier;
     private final Stop stop;
     private long count;
 
-    Forwarder(AlertTopic topic, String group, AlertDecoder decoder, Courier courier, Stop stop) {
+    Forwarder(AlertTopic topic, String group, AlertDecoder decoder, RetryingSender courier, Stop stop) {
         this.topic = topic;
         this.consumer = topic.consumer();
-        this.bookmark = new Bookmark(topic, group);
+        this.bookmark = new DeliveredOffsets(topic, group);
         this.decoder = decoder;
         this.courier = courier;
         this.stop = stop;
@@ -48,8 +48,8 @@ public final class Forwarder {
 
     /** Runs to the end of the range, or until stopped. A group that has run before resumes, whatever the range's start. */
     public static void forward(Cluster cluster, Range range, Destination destination, String group, Stop stop) {
-        Courier courier =
-                new Courier(destination.receiver(Receiver.TIMEOUT, stop), destination.toString(), range.toEnd(), stop);
+        RetryingSender courier = new RetryingSender(
+                destination.receiver(Receiver.TIMEOUT, stop), destination.toString(), range.toEnd(), stop);
         try (AlertTopic topic = AlertTopic.open(cluster, range, group)) {
             AlertDecoder decoder = AlertDecoder.connect(cluster.registry(), stop);
             LOG.info("Forwarding {} to {}, as the consumer group {}", topic.name(), destination, group);
@@ -96,7 +96,7 @@ public final class Forwarder {
     private List<ConsumerRecord<byte[], byte[]>> deliver(List<ConsumerRecord<byte[], byte[]>> batch)
             throws InterruptedException {
         List<ConsumerRecord<byte[], byte[]>> readable = new ArrayList<>();
-        List<Entry> entries = new ArrayList<>();
+        List<TopicAlert> entries = new ArrayList<>();
         for (ConsumerRecord<byte[], byte[]> record : batch) {
             decoder.decode(record).ifPresent(entry -> {
                 readable.add(record);

@@ -39,7 +39,7 @@ public final class Printer {
         }
     }
 
-    private static void print(AlertTopic topic, AlertDecoder decoder, Predicate<Entry> out, Stop stop) {
+    private static void print(AlertTopic topic, AlertDecoder decoder, Predicate<TopicAlert> out, Stop stop) {
         while (!stop.isRequested()) {
             if (!assign(topic)) {
                 stop.pause(Duration.ofMillis(500));

@@ -12,5 +12,5 @@ interface Receiver {
     int batchSize();
 
     /** Makes one attempt, and returns only if all were delivered, as far as the transport can tell. */
-    void send(List<Entry> batch) throws DeliveryException, InterruptedException;
+    void send(List<TopicAlert> batch) throws DeliveryException, InterruptedException;
 }

@@ -35,7 +35,7 @@ final class SplunkCollector implements Receiver {
             7, "the index is incorrect",
             9, "the server is busy");
 
-    private final Http http;
+    private final HttpSender http;
     private final URI events;
     private final URI acks;
     private final AlertFormat format;
@@ -47,7 +47,7 @@ final class SplunkCollector implements Receiver {
             UUID.randomUUID().toString());
 
     /** A path in the address is a proxy's prefix, or the whole path of the collector. A query passes through. */
-    SplunkCollector(Http http, Address address, AlertFormat format, Stop stop) {
+    SplunkCollector(HttpSender http, ReceiverUrl address, AlertFormat format, Stop stop) {
         String[] target = address.target().split("\\?", 2);
         String prefix = target[0].replaceFirst("(" + COLLECTOR + "(/event(/1\\.0)?)?)?/?$", "");
         if (prefix.contains(COLLECTOR)) {
@@ -67,7 +67,7 @@ final class SplunkCollector implements Receiver {
     }
 
     @Override
-    public void send(List<Entry> batch) throws DeliveryException, InterruptedException {
+    public void send(List<TopicAlert> batch) throws DeliveryException, InterruptedException {
         JsonNode answer = post(events, batch.stream().map(this::event).collect(Collectors.joining("\n")));
         if (answer.path("code").asInt(-1) != 0) {
             throw DeliveryException.refusal("it did not answer as an HTTP Event Collector; check the port");
@@ -79,7 +79,7 @@ final class SplunkCollector implements Receiver {
         }
     }
 
-    private String event(Entry entry) {
+    private String event(TopicAlert entry) {
         ObjectNode event = JSON.createObjectNode()
                 .putRawValue(
                         "time",
@@ -107,7 +107,7 @@ final class SplunkCollector implements Receiver {
     }
 
     private JsonNode post(URI url, String body) throws DeliveryException, InterruptedException {
-        Http.Answer answer = http.post(url, headers, body);
+        HttpSender.Answer answer = http.post(url, headers, body);
         JsonNode json;
         try {
             json = JSON.readTree(answer.body());

@@ -12,10 +12,10 @@ final class SyslogDatagrams implements Receiver {
     /** How long to listen for that. With the batch size, it also keeps a backlog from overrunning the receiver's buffer. */
     private static final int REFUSAL_MILLIS = 100;
 
-    private final Address address;
+    private final ReceiverUrl address;
     private final SyslogMessages messages;
 
-    SyslogDatagrams(Address address, SyslogMessages messages) {
+    SyslogDatagrams(ReceiverUrl address, SyslogMessages messages) {
         this.address = address;
         this.messages = messages;
     }
@@ -26,10 +26,10 @@ final class SyslogDatagrams implements Receiver {
     }
 
     @Override
-    public void send(List<Entry> batch) throws DeliveryException {
+    public void send(List<TopicAlert> batch) throws DeliveryException {
         try (DatagramSocket socket = new DatagramSocket()) {
             socket.connect(address.resolve());
-            for (Entry entry : batch) {
+            for (TopicAlert entry : batch) {
                 byte[] message = messages.encode(entry);
                 socket.send(new DatagramPacket(message, message.length));
             }

@@ -39,7 +39,7 @@ final class SyslogMessages {
     }
 
     /** An alert that is too long has its texts shortened, not its end cut off, so that it still parses. */
-    byte[] encode(Entry entry) {
+    byte[] encode(TopicAlert entry) {
         byte[] message = whole(entry);
         for (int limit = 1024; message.length > LONGEST_BYTES && limit > 0; limit /= 2) {
             message = whole(entry.shortened(limit));
@@ -48,7 +48,7 @@ final class SyslogMessages {
     }
 
     /** It has no byte order mark, which would hide "CEF:" or "{" from many parsers. */
-    private byte[] whole(Entry entry) {
+    private byte[] whole(TopicAlert entry) {
         Alert alert = entry.alert();
         int severity = switch (alert.severity()) {
             case LOW -> 5;

@@ -22,13 +22,13 @@ import javax.net.ssl.SSLSocket;
  * read that far. One that dies with data unread resets the connection instead.
  */
 final class SyslogStream implements Receiver {
-    private final Address address;
+    private final ReceiverUrl address;
     private final SyslogMessages messages;
     private final Framing framing;
     private final SSLContext tls;
     private final Duration timeout;
 
-    SyslogStream(Address address, SyslogMessages messages, Framing framing, SSLContext tls, Duration timeout) {
+    SyslogStream(ReceiverUrl address, SyslogMessages messages, Framing framing, SSLContext tls, Duration timeout) {
         this.address = address;
         this.messages = messages;
         this.framing = framing;
@@ -42,7 +42,7 @@ final class SyslogStream implements Receiver {
     }
 
     @Override
-    public void send(List<Entry> batch) throws DeliveryException {
+    public void send(List<TopicAlert> batch) throws DeliveryException {
         Socket tcp = new Socket();
         // A socket has no time limit for writes, so one deadline for the whole exchange closes it.
         CompletableFuture<Void> done =
@@ -54,7 +54,7 @@ final class SyslogStream implements Receiver {
             Socket socket = address.transport().isEncrypted() ? secure(tcp) : tcp;
             waitingFor = "it is not reading, or does not close a connection after its sender has";
             OutputStream out = new BufferedOutputStream(socket.getOutputStream());
-            for (Entry entry : batch) {
+            for (TopicAlert entry : batch) {
                 framing.write(messages.encode(entry), out);
             }
             out.flush();

@@ -10,11 +10,11 @@ import java.util.Map;
 
 /** One POST for each alert, with the alert's id as its {@code Idempotency-Key}. */
 final class Webhook implements Receiver {
-    private final Http http;
+    private final HttpSender http;
     private final URI url;
     private final AlertFormat format;
 
-    Webhook(Http http, Address address, AlertFormat format) {
+    Webhook(HttpSender http, ReceiverUrl address, AlertFormat format) {
         this.http = http;
         this.url = address.http(address.target());
         this.format = format;
@@ -26,9 +26,9 @@ final class Webhook implements Receiver {
     }
 
     @Override
-    public void send(List<Entry> batch) throws DeliveryException, InterruptedException {
+    public void send(List<TopicAlert> batch) throws DeliveryException, InterruptedException {
         String type = format.isJson() ? "application/json" : "text/plain; charset=utf-8";
-        for (Entry entry : batch) {
+        for (TopicAlert entry : batch) {
             String key = URLEncoder.encode(entry.alert().id(), UTF_8);
             http.post(url, Map.of("Content-Type", type, "Idempotency-Key", key), entry.as(format))
                     .requireSuccess("");

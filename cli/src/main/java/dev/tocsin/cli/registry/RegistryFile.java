@@ -46,18 +46,18 @@ final class RegistryFile implements AutoCloseable {
         }
     }
 
-    Contents read() throws IOException {
+    RegistryContents read() throws IOException {
         if (!Files.exists(file)) {
-            return Contents.EMPTY;
+            return RegistryContents.EMPTY;
         }
         try {
             JsonNode json = JSON.readTree(Files.readAllBytes(file));
             int format = json.path("format").asInt();
-            if (format > Contents.FORMAT) {
+            if (format > RegistryContents.FORMAT) {
                 throw new InputException(file + " has format " + format
                         + ", from a later release: run that release, or choose another directory");
-            } else if (format == Contents.FORMAT) {
-                return JSON.treeToValue(json, Contents.class);
+            } else if (format == RegistryContents.FORMAT) {
+                return JSON.treeToValue(json, RegistryContents.class);
             }
             throw new InputException(damaged());
         } catch (JsonProcessingException e) {
@@ -69,7 +69,7 @@ final class RegistryFile implements AutoCloseable {
         return file + " is damaged: restore it from a backup, or start again with an empty data directory";
     }
 
-    void write(Contents contents) throws IOException {
+    void write(RegistryContents contents) throws IOException {
         Path draft = dir.resolve("registry.json.new");
         Files.write(draft, JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(contents));
         try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {

@@ -1,7 +1,7 @@
 package dev.tocsin.cli.registry;
 
-import dev.tocsin.cli.registry.Contents.Definition;
-import dev.tocsin.cli.registry.Contents.Reference;
+import dev.tocsin.cli.registry.RegistryContents.Definition;
+import dev.tocsin.cli.registry.RegistryContents.Reference;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
@@ -17,7 +17,7 @@ final class Subjects {
     static final int LATEST = -1;
 
     private final RegistryFile file;
-    private Contents contents;
+    private RegistryContents contents;
 
     record Version(String subject, int version, int id, Definition definition) {}
 
@@ -139,7 +139,7 @@ final class Subjects {
         return parser.parse(definition.schema());
     }
 
-    private void save(Contents changed) {
+    private void save(RegistryContents changed) {
         try {
             file.write(changed);
         } catch (IOException e) {

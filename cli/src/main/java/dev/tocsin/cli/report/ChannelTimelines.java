@@ -24,13 +24,13 @@ final class ChannelTimelines {
     /** What a row costs beside its values, counted in values. */
     private static final int ROW_OVERHEAD = 6;
 
-    private final Memory memory;
+    private final ReportMemoryLimits memory;
     private final Deque<Row> recent = new ArrayDeque<>();
     private final Map<String, Timeline> timelines = new LinkedHashMap<>();
 
     private record Row(long index, Sample sample, Expectations expectations) {
         @Nullable
-        Point point(String channel) {
+        ChartPoint point(String channel) {
             int at = sample.channels().indexOf(channel);
             if (at < 0 || Double.isNaN(sample.value(at))) {
                 return null;
@@ -38,7 +38,7 @@ final class ChannelTimelines {
             double value = sample.value(at);
             double expected = expectations.values[at];
             double margin = expectations.margins[at];
-            return new Point(
+            return new ChartPoint(
                     index,
                     sample.timeMicros(),
                     value,
@@ -61,7 +61,7 @@ final class ChannelTimelines {
         }
     }
 
-    ChannelTimelines(Memory memory) {
+    ChannelTimelines(ReportMemoryLimits memory) {
         this.memory = memory;
         memory.recentValues().join(1, this::forgetOldRows);
     }
@@ -113,7 +113,7 @@ final class ChannelTimelines {
     private double furthestStray(String channel) {
         double furthest = Double.NEGATIVE_INFINITY;
         for (Row row : recent) {
-            Point point = row.point(channel);
+            ChartPoint point = row.point(channel);
             furthest = point == null ? furthest : Math.max(furthest, point.excess());
         }
         return furthest;
@@ -124,7 +124,7 @@ final class ChannelTimelines {
         timelines.put(channel, timeline);
     }
 
-    private static void extend(Timeline timeline, @Nullable Point point) {
+    private static void extend(Timeline timeline, @Nullable ChartPoint point) {
         if (point != null) {
             timeline.add(point);
         }

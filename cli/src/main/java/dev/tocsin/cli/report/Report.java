@@ -24,19 +24,19 @@ public final class Report {
     private static final int MOST_INCIDENTS = 5_000;
 
     private final String title;
-    private final Memory memory = new Memory();
+    private final ReportMemoryLimits memory = new ReportMemoryLimits();
     private final List<Section> sections = new ArrayList<>();
     private final List<String> facts = new ArrayList<>();
 
     /** A series and the place of its section. {@code worst} is the severity of its worst incident, if it has one. */
     private record Charted(
-            int section, Recorder recorder, @Nullable Severity worst, boolean labelled) {
+            int section, SeriesRecorder recorder, @Nullable Severity worst, boolean labelled) {
         static final Comparator<Charted> MOST_EVENTFUL_FIRST = Comparator.comparing(
                         Charted::worst, Comparator.nullsFirst(Comparator.<Severity>naturalOrder()))
                 .thenComparing(Charted::labelled)
                 .reversed();
 
-        static Charted of(int section, Recorder recorder) {
+        static Charted of(int section, SeriesRecorder recorder) {
             Watch watch = recorder.watch();
             Optional<Severity> worst = watch.incidents().stream()
                     .map(incident -> incident.worst().severity())
@@ -63,12 +63,12 @@ public final class Report {
     }
 
     public void write(Writer out) throws IOException {
-        ObjectNode data = Page.data(title, facts);
+        ObjectNode data = HtmlPage.data(title, facts);
         ArrayNode warnings = data.putArray("warnings");
         List<Charted> all = new ArrayList<>();
         for (int i = 0; i < sections.size(); i++) {
             data.withArrayProperty("monitors").add(SummaryJson.of(sections.get(i), warnings::add));
-            for (Recorder recorder : sections.get(i).recorders()) {
+            for (SeriesRecorder recorder : sections.get(i).recorders()) {
                 all.add(Charted.of(i, recorder));
             }
         }
@@ -92,7 +92,7 @@ public final class Report {
         for (Charted one : shown) {
             series.add(SeriesJson.of(one.recorder(), each).put("monitor", one.section()));
         }
-        Page.write(out, "Tocsin report", data, "timeline.js", "series.js", "table.js", "report.js");
+        HtmlPage.write(out, "Tocsin report", data, "timeline.js", "series.js", "table.js", "report.js");
     }
 
     private void fit(List<Charted> shown) {

@@ -14,12 +14,12 @@ public final class Section {
     private final Monitor monitor;
     private final Scorer scorer;
     private final boolean labelled;
-    private final Memory memory;
-    private final Map<String, Recorder> recorders = new LinkedHashMap<>();
+    private final ReportMemoryLimits memory;
+    private final Map<String, SeriesRecorder> recorders = new LinkedHashMap<>();
 
     private String story = "";
 
-    Section(Monitor monitor, Scorer scorer, boolean labelled, Memory memory) {
+    Section(Monitor monitor, Scorer scorer, boolean labelled, ReportMemoryLimits memory) {
         this.monitor = monitor;
         this.scorer = scorer;
         this.labelled = labelled;
@@ -28,7 +28,7 @@ public final class Section {
 
     /** The listener of the series with this key. It passes everything on to the scorer. */
     public SeriesListener listener(String key) {
-        return recorders.computeIfAbsent(key, unused -> new Recorder(monitor.kind(), scorer.watch(key), memory));
+        return recorders.computeIfAbsent(key, unused -> new SeriesRecorder(monitor.kind(), scorer.watch(key), memory));
     }
 
     /** Says what happens in this monitor's trace, in a report of several monitors. */
@@ -50,7 +50,7 @@ public final class Section {
         return labelled ? scorer.score() : null;
     }
 
-    Collection<Recorder> recorders() {
+    Collection<SeriesRecorder> recorders() {
         return recorders.values();
     }
 }

@@ -20,9 +20,9 @@ final class SeriesJson {
 
     private SeriesJson() {}
 
-    static ObjectNode of(Recorder recorder, int mostIncidents) {
+    static ObjectNode of(SeriesRecorder recorder, int mostIncidents) {
         Watch watch = recorder.watch();
-        ObjectNode json = Page.object()
+        ObjectNode json = HtmlPage.object()
                 .put("key", Text.printable(watch.key()))
                 .put("samples", watch.samples())
                 .put("incidentCount", watch.incidents().size())
@@ -38,10 +38,10 @@ final class SeriesJson {
                 .sorted(Comparator.comparingLong(Incident::openedMicros))
                 .forEach(incident -> incidents.add(incident(incident)));
 
-        List<Point> points = recorder.timeline().points();
+        List<ChartPoint> points = recorder.timeline().points();
         ObjectNode columns = places(points);
-        column(columns, "statistic", points, Point::statistic, 4);
-        column(columns, "threshold", points, Point::threshold, 4);
+        column(columns, "statistic", points, ChartPoint::statistic, 4);
+        column(columns, "threshold", points, ChartPoint::threshold, 4);
         json.set("points", recorder.channels().isEmpty() ? measurements(columns, points) : columns);
         ArrayNode channels = json.putArray("channels");
         recorder.channels().forEach((name, timeline) -> {
@@ -56,7 +56,7 @@ final class SeriesJson {
     private static ObjectNode incident(Incident incident) {
         Alert opening = incident.opening();
         Alert closing = incident.closing();
-        ObjectNode json = Page.object()
+        ObjectNode json = HtmlPage.object()
                 .put("id", opening.incident())
                 .put("opened", Micros.toSeconds(opening.timeMicros()))
                 .put("onset", Micros.toSeconds(opening.onsetMicros()))
@@ -80,12 +80,12 @@ final class SeriesJson {
     }
 
     /** Each point's index and time in microseconds, as steps from the point before, which compress far better. */
-    private static ObjectNode places(List<Point> points) {
-        ObjectNode json = Page.object();
+    private static ObjectNode places(List<ChartPoint> points) {
+        ObjectNode json = HtmlPage.object();
         ArrayNode indexSteps = json.putArray("indexSteps");
         ArrayNode timeSteps = json.putArray("timeSteps");
-        Point before = Point.bare(0, 0, 0);
-        for (Point point : points) {
+        ChartPoint before = ChartPoint.bare(0, 0, 0);
+        for (ChartPoint point : points) {
             indexSteps.add(point.index() - before.index());
             timeSteps.add(point.timeMicros() - before.timeMicros());
             before = point;
@@ -93,18 +93,19 @@ final class SeriesJson {
         return json;
     }
 
-    private static ObjectNode measurements(ObjectNode json, List<Point> points) {
+    private static ObjectNode measurements(ObjectNode json, List<ChartPoint> points) {
         int digits = digits(points);
-        column(json, "observed", points, Point::observed, digits);
-        column(json, "expected", points, Point::expected, digits);
-        column(json, "low", points, Point::low, digits);
-        column(json, "high", points, Point::high, digits);
+        column(json, "observed", points, ChartPoint::observed, digits);
+        column(json, "expected", points, ChartPoint::expected, digits);
+        column(json, "low", points, ChartPoint::low, digits);
+        column(json, "high", points, ChartPoint::high, digits);
         return json;
     }
 
     /** Enough significant digits for the usual variation, even where that is tiny beside the level. */
-    private static int digits(List<Point> points) {
-        double[] values = points.stream().mapToDouble(Point::observed).sorted().toArray();
+    private static int digits(List<ChartPoint> points) {
+        double[] values =
+                points.stream().mapToDouble(ChartPoint::observed).sorted().toArray();
         double spread = values[values.length * 3 / 4] - values[values.length / 4];
         spread = spread > 0 ? spread : values[values.length - 1] - values[0];
         double level = Math.abs(values[values.length / 2]);
@@ -112,10 +113,10 @@ final class SeriesJson {
     }
 
     private static void column(
-            ObjectNode json, String name, List<Point> points, ToDoubleFunction<Point> part, int digits) {
+            ObjectNode json, String name, List<ChartPoint> points, ToDoubleFunction<ChartPoint> part, int digits) {
         MathContext precision = new MathContext(digits);
         ArrayNode column = json.putArray(name);
-        for (Point point : points) {
+        for (ChartPoint point : points) {
             double value = part.applyAsDouble(point);
             column.add(Double.isFinite(value) ? new BigDecimal(value, precision).stripTrailingZeros() : null);
         }

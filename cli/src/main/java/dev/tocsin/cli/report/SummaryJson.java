@@ -20,10 +20,11 @@ final class SummaryJson {
 
     static ObjectNode of(Section section, Consumer<String> warnings) {
         Monitor monitor = section.monitor();
-        List<Watch> watches = section.recorders().stream().map(Recorder::watch).toList();
+        List<Watch> watches =
+                section.recorders().stream().map(SeriesRecorder::watch).toList();
         List<Incident> incidents =
                 watches.stream().flatMap(watch -> watch.incidents().stream()).toList();
-        ObjectNode json = Page.object()
+        ObjectNode json = HtmlPage.object()
                 .put("kind", monitor.kind().id())
                 .put("story", Text.printable(section.story()))
                 .put("unit", monitor.kind().unit())

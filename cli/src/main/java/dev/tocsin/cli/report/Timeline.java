@@ -26,9 +26,9 @@ final class Timeline {
 
     private static final double COARSENING = 1.3;
 
-    private final Allowance allowance;
+    private final MemoryShares allowance;
     private final TreeSet<Long> foci = new TreeSet<>();
-    private List<Point> points = new ArrayList<>();
+    private List<ChartPoint> points = new ArrayList<>();
 
     /** The length of a cell over its distance from the nearest focus. */
     private double coarseness;
@@ -36,12 +36,12 @@ final class Timeline {
     private int thinnedTo;
     private boolean ended;
 
-    Timeline(Allowance allowance) {
+    Timeline(MemoryShares allowance) {
         this.allowance = allowance;
         allowance.join(1, this::makeRoom);
     }
 
-    void add(Point point) {
+    void add(ChartPoint point) {
         points.add(point);
         makeRoom();
     }
@@ -53,7 +53,7 @@ final class Timeline {
         }
     }
 
-    List<Point> points() {
+    List<ChartPoint> points() {
         return Collections.unmodifiableList(points);
     }
 
@@ -96,7 +96,7 @@ final class Timeline {
         long span = newest - points.get(0).index();
         // However many foci there are, cells this long fill about half of the target, which ends the thinning.
         long longest = 2 * Long.highestOneBit(6 * span / target);
-        List<Point> kept = new ArrayList<>();
+        List<ChartPoint> kept = new ArrayList<>();
         kept.add(points.get(0));
         for (int from = 1, to; from < last; from = to) {
             long index = points.get(from).index();
@@ -122,12 +122,12 @@ final class Timeline {
     }
 
     /** Ties go to the first lowest and the last highest, which keeps both ends of a flat stretch. */
-    private void keepExtremes(int from, int to, List<Point> kept) {
+    private void keepExtremes(int from, int to, List<ChartPoint> kept) {
         int lowest = from;
         int highest = from;
         int nearest = from;
         for (int i = from + 1; i < to; i++) {
-            Point point = points.get(i);
+            ChartPoint point = points.get(i);
             lowest = point.observed() < points.get(lowest).observed() ? i : lowest;
             highest = point.observed() >= points.get(highest).observed() ? i : highest;
             nearest = point.excess() > points.get(nearest).excess() ? i : nearest;

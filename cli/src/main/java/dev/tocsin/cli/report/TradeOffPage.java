@@ -22,7 +22,7 @@ public final class TradeOffPage {
 
     public static void write(Writer out, Calibration calibration, TradeOff tradeOff) throws IOException {
         double threshold = calibration.figure("threshold");
-        ObjectNode data = Page.data(tradeOff.title(), calibration.sentences())
+        ObjectNode data = HtmlPage.data(tradeOff.title(), calibration.sentences())
                 .put("xLabel", tradeOff.xLabel())
                 .put("yLabel", tradeOff.yLabel())
                 .put("threshold", threshold)
@@ -47,7 +47,7 @@ public final class TradeOffPage {
                 }
             }
         }
-        Page.write(out, "Tocsin calibration", data, "table.js", "trade-off.js");
+        HtmlPage.write(out, "Tocsin calibration", data, "table.js", "trade-off.js");
     }
 
     /** Procedures differ in their thresholds, so the calibrated one is that with a point nearest to this threshold. */

@@ -16,12 +16,12 @@ final class Entries {
 
     private Entries() {}
 
-    static Entry entry(String id) {
+    static TopicAlert entry(String id) {
         return entry(id, "edge-1", List.of());
     }
 
-    static Entry entry(String id, String key, List<String> channels) {
-        return new Entry(
+    static TopicAlert entry(String id, String key, List<String> channels) {
+        return new TopicAlert(
                 new Alert(
                         id,
                         "7f",

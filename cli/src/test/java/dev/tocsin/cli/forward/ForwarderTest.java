@@ -102,7 +102,7 @@ class ForwarderTest {
             }
 
             @Override
-            public void send(List<Entry> batch) throws DeliveryException {
+            public void send(List<TopicAlert> batch) throws DeliveryException {
                 attempts.add(batch.stream().map(entry -> entry.alert().id()).collect(Collectors.joining()) + " after "
                         + broker.commits);
                 duringAttempt.run();
@@ -113,7 +113,12 @@ class ForwarderTest {
             }
         };
         AlertTopic topic = new AlertTopic(broker, "alerts", new Range(true, true));
-        new Forwarder(topic, "group", new AlertDecoder(from, stop), new Courier(receiver, "the SIEM", true, stop), stop)
+        new Forwarder(
+                        topic,
+                        "group",
+                        new AlertDecoder(from, stop),
+                        new RetryingSender(receiver, "the SIEM", true, stop),
+                        stop)
                 .run();
     }
 
@@ -191,7 +196,7 @@ class ForwarderTest {
 
     @Test
     void pausesDoubleUpToALimitAndStartAfreshAfterASuccess() {
-        Outage outage = new Outage("the SIEM");
+        RetryBackoff outage = new RetryBackoff("the SIEM");
         assertThat(Stream.generate(() -> outage.failed("down").toMillis()).limit(8))
                 .containsExactly(250L, 500L, 1000L, 2000L, 4000L, 8000L, 15_000L, 15_000L);
         outage.succeeded();

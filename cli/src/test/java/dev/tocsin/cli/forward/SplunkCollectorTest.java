@@ -32,7 +32,7 @@ class SplunkCollectorTest {
     @ParameterizedTest
     @CsvSource({"JSON", "CEF"})
     void aBatchIsOneRequestWithOneEventForEachAlert(AlertFormat format) throws Exception {
-        List<Entry> batch = List.of(entry("a", "\"}}\n{\"index\":\"x\",\"event\":\"", List.of()), entry("b"));
+        List<TopicAlert> batch = List.of(entry("a", "\"}}\n{\"index\":\"x\",\"event\":\"", List.of()), entry("b"));
         try (WebServer web = new WebServer()) {
             web.answer(200, SUCCESS);
             splunk(web, "", format).send(batch);

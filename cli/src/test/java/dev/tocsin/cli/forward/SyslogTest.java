@@ -24,9 +24,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class SyslogTest {
     private static final String FORGERY = "é\n55 <162>1 - - tocsin - CLOSED - CEF:0|x\r\0";
-    private static final List<Entry> BATCH = List.of(entry("a", FORGERY, List.of()), entry("b"));
+    private static final List<TopicAlert> BATCH = List.of(entry("a", FORGERY, List.of()), entry("b"));
 
-    private static String message(Entry entry, AlertFormat format) {
+    private static String message(TopicAlert entry, AlertFormat format) {
         return new String(new SyslogMessages(format, SyslogMessages.localHostname()).encode(entry), UTF_8);
     }
 
@@ -43,7 +43,7 @@ class SyslogTest {
     @ParameterizedTest
     @EnumSource
     void aLongAlertIsShortenedAndKeepsItsShape(AlertFormat format) throws IOException {
-        Entry entry = entry("the-id", "\u202e".repeat(1024), Collections.nCopies(10, "\033".repeat(256)));
+        TopicAlert entry = entry("the-id", "\u202e".repeat(1024), Collections.nCopies(10, "\033".repeat(256)));
         String message = message(entry, format);
         assertThat(message.getBytes(UTF_8).length).isBetween(3000, SyslogMessages.LONGEST_BYTES);
         assertThat(message).contains("the-id", "The rate of ");
@@ -133,7 +133,7 @@ class SyslogTest {
             syslog.setSoTimeout((int) Entries.PATIENCE.toMillis());
             receiver = receiver("syslog+udp://127.0.0.1:" + syslog.getLocalPort());
             receiver.send(BATCH);
-            for (Entry entry : BATCH) {
+            for (TopicAlert entry : BATCH) {
                 DatagramPacket packet = new DatagramPacket(new byte[9000], 9000);
                 syslog.receive(packet);
                 assertThat(new String(packet.getData(), 0, packet.getLength(), UTF_8))

@@ -21,7 +21,7 @@ class WebhookTest {
     void postsTheAlertWithItsIdAndTheCredentials() throws Exception {
         try (WebServer web = new WebServer()) {
             String url = "http://" + web.address() + "/hook/a%20b?sig=1";
-            List<Entry> batch = List.of(entry("7f-opened"));
+            List<TopicAlert> batch = List.of(entry("7f-opened"));
             receiver(url, new Destination.Token("s3cret", null), TlsSettings.DEFAULT)
                     .send(batch);
             receiver(url, new Destination.Token("Key s3cret", "X-Api-Key"), TlsSettings.DEFAULT)

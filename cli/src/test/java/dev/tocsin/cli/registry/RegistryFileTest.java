@@ -85,7 +85,7 @@ class RegistryFileTest {
         try (RegistryFile store = new RegistryFile(dir)) {
             Subjects subjects = new Subjects(store);
             Files.createDirectory(dir.resolve("registry.json.new"));
-            assertThatThrownBy(() -> subjects.register("s", new Contents.Definition("\"int\"", List.of())))
+            assertThatThrownBy(() -> subjects.register("s", new RegistryContents.Definition("\"int\"", List.of())))
                     .hasMessageContaining("Cannot write");
             assertThat(subjects.names()).isEmpty();
         }

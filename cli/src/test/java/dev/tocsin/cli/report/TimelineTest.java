@@ -15,17 +15,17 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class TimelineTest {
-    private static Point point(long index, double observed, double statistic) {
-        return new Point(index, index * 1000, observed, 0, -3, 3, statistic, 10);
+    private static ChartPoint point(long index, double observed, double statistic) {
+        return new ChartPoint(index, index * 1000, observed, 0, -3, 3, statistic, 10);
     }
 
     private static List<Long> indices(Timeline timeline) {
-        return timeline.points().stream().map(Point::index).toList();
+        return timeline.points().stream().map(ChartPoint::index).toList();
     }
 
     @Test
     void aSeriesThatFitsIsKeptWhole() {
-        Timeline timeline = new Timeline(new Allowance(500));
+        Timeline timeline = new Timeline(new MemoryShares(500));
         IntStream.range(0, 500).forEach(i -> timeline.add(point(i, i % 7, 0)));
         timeline.shrinkToShare();
         timeline.end();
@@ -35,7 +35,7 @@ class TimelineTest {
 
     @Test
     void theNewestSamplesAreKeptWholeOnlyUntilTheEnd() {
-        Timeline timeline = new Timeline(new Allowance(200));
+        Timeline timeline = new Timeline(new MemoryShares(200));
         IntStream.range(0, 10_000).forEach(i -> timeline.add(point(i, i == 9990 ? 99 : i % 7, 0)));
         timeline.shrinkToShare();
         assertThat(indices(timeline)).endsWith(9997L, 9998L, 9999L);
@@ -51,7 +51,7 @@ class TimelineTest {
     @Test
     void aMillionPointsKeepEverySpikeDipAndNearAlarmAndEverySampleAroundAnIncident() {
         SplittableRandom random = new SplittableRandom(1);
-        Timeline timeline = new Timeline(new Memory().points());
+        Timeline timeline = new Timeline(new ReportMemoryLimits().points());
         List<Long> remarkable = new ArrayList<>();
         int most = 0;
         for (long i = 0; i < 1_000_000; i++) {
@@ -79,8 +79,8 @@ class TimelineTest {
             @ForAll @IntRange(min = 1, max = 3000) int focusEvery,
             @ForAll @IntRange(min = 1, max = 400) int allowed) {
         SplittableRandom random = new SplittableRandom(length);
-        Timeline timeline = new Timeline(new Allowance(allowed));
-        List<Point> all = new ArrayList<>();
+        Timeline timeline = new Timeline(new MemoryShares(allowed));
+        List<ChartPoint> all = new ArrayList<>();
         for (int i = 0; i < length; i++) {
             all.add(point(i, random.nextGaussian(), random.nextDouble()));
             timeline.add(all.get(i));
@@ -98,14 +98,14 @@ class TimelineTest {
                 .contains(
                         all.get(0),
                         all.get(length - 1),
-                        Collections.min(all, Comparator.comparingDouble(Point::observed)),
-                        Collections.max(all, Comparator.comparingDouble(Point::observed)),
-                        Collections.max(all, Comparator.comparingDouble(Point::statistic)));
+                        Collections.min(all, Comparator.comparingDouble(ChartPoint::observed)),
+                        Collections.max(all, Comparator.comparingDouble(ChartPoint::observed)),
+                        Collections.max(all, Comparator.comparingDouble(ChartPoint::statistic)));
     }
 
     @Test
     void aFinishedSeriesGivesUpItsPointsAsOthersArrive() {
-        Allowance allowance = new Allowance(4000);
+        MemoryShares allowance = new MemoryShares(4000);
         List<Timeline> timelines = new ArrayList<>();
         for (int series = 0; series < 100; series++) {
             Timeline timeline = new Timeline(allowance);

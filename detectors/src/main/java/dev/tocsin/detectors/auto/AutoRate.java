@@ -2,6 +2,7 @@ package dev.tocsin.detectors.auto;
 
 import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.rate.auto.AutoRateModel;
 import dev.tocsin.detectors.settings.Shared;
 import java.util.List;
 
@@ -15,7 +16,7 @@ public final class AutoRate {
                 "auto",
                 "Learns each series' level, noise and cycles; finds floods, outages, small lasting shifts and flat lines.",
                 List.of(Shared.FALSE_ALARM_EVERY, Shared.EXPECTED_KEYS, Shared.ZONE),
-                (settings, resources) -> AutoModel.of(settings),
+                (settings, resources) -> AutoRateModel.of(settings),
                 null));
     }
 }

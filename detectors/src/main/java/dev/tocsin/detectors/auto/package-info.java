@@ -1,4 +1,4 @@
-/** The default detector for packet rates, which learns each series and holds a budget on real traffic. */
+/** The released entry point of the packet-rate default, which is in {@code rate.auto}. */
 @NullMarked
 package dev.tocsin.detectors.auto;
 

@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.baseline;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.state.Fields;
 
@@ -18,6 +19,10 @@ public final class Cadence {
             seconds = step;
         } else if (seen > 1) {
             seconds += (Math.min(step, LONGEST_STEP * seconds) - seconds) * (seen < SETTLED ? 1.0 / 8 : 1.0 / SETTLED);
+            if (seen < 4) {
+                // The first step had nothing to be held against, and may have been a gap.
+                seconds = Math.min(seconds, LONGEST_STEP * step);
+            }
         }
         seen = Math.min(seen + 1, SETTLED);
         lastMicros = timeMicros;
@@ -26,6 +31,12 @@ public final class Cadence {
     /** The sampling period; 1 until two samples have come. */
     public double seconds() {
         return seconds;
+    }
+
+    /** The time of the first of the latest so many samples. */
+    @Internal
+    public long startOf(int run) {
+        return lastMicros - Math.min((long) ((run - 1) * seconds * 1e6), 1L << 55);
     }
 
     public void transfer(Fields fields) {

@@ -13,13 +13,13 @@ public final class Recovery {
 
     private double shift;
     private int count;
-    private double evidence;
+    private final RecoveryCusum cusum = new RecoveryCusum();
 
     /** Starts on a shift of this size, in standard deviations and above zero. */
     public void start(double size) {
         shift = size;
         count = 1;
-        evidence = 0;
+        cusum.restart();
     }
 
     /** Takes a deviation in standard deviations, positive in the shift's direction, and says whether the shift is over. */
@@ -30,7 +30,7 @@ public final class Recovery {
     /** The same, for a shift of at least {@code smallest}, which is over once the log likelihood ratio is {@code enough}. */
     public boolean isOverAfter(double deviation, double smallest, double enough) {
         double size = Math.max(shift, smallest);
-        evidence = Math.max(0, evidence + size * (size / 2 - deviation));
+        double evidence = cusum.add(size * (size / 2 - deviation));
         count = Math.min(count + 1, MEMORY);
         shift += (deviation - shift) / count;
         return evidence >= enough;
@@ -39,6 +39,6 @@ public final class Recovery {
     public void transfer(Fields fields) {
         shift = fields.of(shift);
         count = fields.of(count);
-        evidence = fields.of(evidence);
+        cusum.transfer(fields);
     }
 }

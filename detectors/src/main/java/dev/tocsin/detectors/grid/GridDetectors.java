@@ -2,6 +2,14 @@ package dev.tocsin.detectors.grid;
 
 import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.grid.auto.AutoGridCalibrator;
+import dev.tocsin.detectors.grid.auto.AutoGridTests;
+import dev.tocsin.detectors.grid.glrt.Glrt;
+import dev.tocsin.detectors.grid.glrt.GlrtCalibrator;
+import dev.tocsin.detectors.grid.meter.MeterCusum;
+import dev.tocsin.detectors.grid.meter.MeterCusumCalibrator;
+import dev.tocsin.detectors.grid.rao.RaoCusum;
+import dev.tocsin.detectors.grid.rao.RaoCusumCalibrator;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Shared;
 import java.util.Arrays;
@@ -26,22 +34,23 @@ public final class GridDetectors {
                         "auto",
                         "Bias, ramps and noise on one meter or many, at a noise level that it learns.",
                         COMMON,
-                        (settings, resources) -> Auto.model(settings, GridSettings.source(settings, resources)),
-                        new AutoCalibrator()),
+                        (settings, resources) ->
+                                AutoGridTests.model(settings, GridSettings.source(settings, resources)),
+                        new AutoGridCalibrator()),
                 new DetectorType(
                         Kind.GRID,
                         "rao-cusum",
                         "A CUSUM of the weighted sum of squared residuals.",
                         commonAnd(Shared.THRESHOLD, GridSettings.DRIFT),
                         (settings, resources) -> RaoCusum.model(settings, GridSettings.source(settings, resources)),
-                        new RaoCalibrator()),
+                        new RaoCusumCalibrator()),
                 new DetectorType(
                         Kind.GRID,
                         "meter-cusum",
                         "A CUSUM on each meter's normalised residual.",
                         commonAnd(Shared.THRESHOLD, GridSettings.METER_SHIFT),
                         (settings, resources) -> MeterCusum.model(settings, GridSettings.source(settings, resources)),
-                        new MeterCalibrator()),
+                        new MeterCusumCalibrator()),
                 new DetectorType(
                         Kind.GRID,
                         "glrt",

@@ -1,9 +1,12 @@
 package dev.tocsin.detectors.grid;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.grid.glrt.GlrtDesign;
+import dev.tocsin.detectors.grid.glrt.GlrtThresholds;
 import dev.tocsin.detectors.grid.residual.MeterModel;
 import dev.tocsin.detectors.grid.residual.Network;
 import dev.tocsin.detectors.grid.residual.ResidualCovariance;
@@ -33,32 +36,39 @@ public final class GridSettings {
             ResidualCovariance.LEAST_SAMPLES,
             10_000);
 
-    static final Setting<Double> DRIFT = Setting.positive(
+    @Internal
+    public static final Setting<Double> DRIFT = Setting.positive(
             "drift", "K", "What rao-cusum subtracts from each sum of squares. Default: r + sqrt(2r)/2.");
 
-    static final Setting<Double> METER_SHIFT = Setting.positive(
+    @Internal
+    public static final Setting<Double> METER_SHIFT = Setting.positive(
                     "meter-shift",
                     "SIGMAS",
                     "The shift of a normalised residual that meter-cusum is quickest for. Default: 1.")
             .requiring(shift -> shift >= 0.1 && shift <= 10, "must lie between 0.1 and 10");
 
-    static final Setting<GlrtDesign.Strategy> STRATEGY = Setting.choice(
+    @Internal
+    public static final Setting<GlrtDesign.Strategy> STRATEGY = Setting.choice(
             "strategy",
             "What glrt looks for: early or late (informed that noise only rises), or bilateral. Default: early.",
             GlrtDesign.Strategy.class);
 
-    static final Setting<GlrtThresholds.Sequence> THRESHOLDS = Setting.choice(
+    @Internal
+    public static final Setting<GlrtThresholds.Sequence> THRESHOLDS = Setting.choice(
             "thresholds",
             "The thresholds of glrt: varying or constant. Default: varying.",
             GlrtThresholds.Sequence.class);
 
-    static final Setting<Integer> THRESHOLD_RUNS = Setting.count(
+    @Internal
+    public static final Setting<Integer> THRESHOLD_RUNS = Setting.count(
             "threshold-runs", "The simulated runs behind glrt's thresholds. Default: 20000.", 2000, 2_000_000);
 
-    static final Setting<Integer> GROUP_SIZE =
+    @Internal
+    public static final Setting<Integer> GROUP_SIZE =
             Setting.count("group-size", "How many residuals glrt tests together. Default: 3.", 1, 40);
 
-    static final Setting<Integer> CANDIDATES = Setting.count(
+    @Internal
+    public static final Setting<Integer> CANDIDATES = Setting.count(
                     "candidates",
                     "How many of the latest samples glrt tries as the change point; older ones thin out. Default: 16.",
                     4,

@@ -2,6 +2,9 @@ package dev.tocsin.detectors.rate;
 
 import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.rate.calibration.RateCalibrator;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.procedure.ProcedureModel;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -1,4 +1,4 @@
-/** The procedures of Polunchenko, Tartakovsky and Mukhopadhyay for packet rates, and their calibration. */
+/** Detectors of changes in a packet rate. This package registers the four procedures of the paper. */
 @NullMarked
 package dev.tocsin.detectors.rate;
 

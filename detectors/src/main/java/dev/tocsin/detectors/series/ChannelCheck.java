@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.series;
 
 import dev.tocsin.detectors.Channels;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Model;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,14 +19,28 @@ public final class ChannelCheck {
     private final Consumer<String> notes;
     private final Set<String> said = new HashSet<>();
     private final Map<Channels, Optional<Refusal>> answers = new HashMap<>();
+    private @Nullable Channels lastAccepted;
 
     public ChannelCheck(Model model, Consumer<String> notes) {
         this.model = model;
         this.notes = notes;
     }
 
+    /** The same for a monitor. A scalar kind has no channels to wait for, so its model's notes are passed on at once. */
+    @Internal
+    public static ChannelCheck of(Monitor monitor, Consumer<String> notes) {
+        ChannelCheck check = new ChannelCheck(monitor.model(), notes);
+        if (monitor.kind().isScalar()) {
+            check.refuse(Channels.NONE);
+        }
+        return check;
+    }
+
     /** Why the model cannot test these channels, or null. */
     public @Nullable Refusal refuse(Channels channels) {
+        if (channels.equals(lastAccepted)) {
+            return null;
+        }
         Optional<Refusal> answer = answers.get(channels);
         if (answer == null) {
             answer = Optional.ofNullable(model.refuse(channels)).map(why -> new Refusal(Refusal.UNKNOWN_CHANNEL, why));
@@ -37,6 +52,7 @@ public final class ChannelCheck {
                 model.notes(channels).stream().filter(said::add).forEach(notes);
             }
         }
+        lastAccepted = answer.isEmpty() ? channels : null;
         return answer.orElse(null);
     }
 }

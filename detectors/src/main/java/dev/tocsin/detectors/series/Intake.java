@@ -3,6 +3,9 @@ package dev.tocsin.detectors.series;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.counter.CounterRate;
+import dev.tocsin.detectors.series.flow.FlowRate;
+import dev.tocsin.detectors.series.order.ReorderBuffer;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.state.Fields;
 import java.time.Duration;
@@ -10,7 +13,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the records of one series, as they arrive, into measurements in time order. */
-public sealed interface Intake permits Ordering, CounterRate, FlowRate {
+public interface Intake {
     /** Takes a record and passes on the measurements that are now final, or says why the record cannot be used. */
     @Nullable
     Refusal accept(Sample record, Consumer<Sample> measurements);
@@ -33,8 +36,8 @@ public sealed interface Intake permits Ordering, CounterRate, FlowRate {
     /** An intake with these spans; only flow records use the interval. */
     static Intake of(Input input, long graceMicros, long intervalMicros, boolean allowsRepeatedTime) {
         return switch (input) {
-            case MEASUREMENTS -> new Ordering(graceMicros, allowsRepeatedTime);
-            case COUNTER -> new CounterRate(new Ordering(graceMicros, false));
+            case MEASUREMENTS -> new ReorderBuffer(graceMicros, allowsRepeatedTime);
+            case COUNTER -> new CounterRate(new ReorderBuffer(graceMicros, false));
             case FLOWS -> new FlowRate(graceMicros, intervalMicros);
         };
     }

@@ -8,6 +8,7 @@ import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.series.flow.FlowRate;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;

@@ -9,12 +9,12 @@ import java.util.List;
 
 /** The incident that says that a monitor is full and new keys go unwatched. Its key is {@code *}. */
 public final class Overflow {
-    private final Incident incident;
+    private final IncidentLifecycle incident;
     private final int limit;
 
     /** {@code partition} tells apart the parts of one monitor, each of which reports for itself. */
     public Overflow(Monitor monitor, int partition, int limit) {
-        this.incident = new Incident(monitor, "*", "key-limit-" + partition);
+        this.incident = new IncidentLifecycle(monitor, "*", "key-limit-" + partition);
         this.limit = limit;
     }
 

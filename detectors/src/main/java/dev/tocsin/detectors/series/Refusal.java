@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.series;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 
 /**
@@ -19,14 +20,16 @@ public record Refusal(String reason, String detail) {
     public static final String LATE = "late";
     public static final String DUPLICATE = "duplicate";
 
-    static Refusal late(long timeMicros, long reachedMicros) {
+    @Internal
+    public static Refusal late(long timeMicros, long reachedMicros) {
         return new Refusal(
                 LATE,
                 "the time " + Text.time(timeMicros) + " is before " + Text.time(reachedMicros)
                         + ", which this series has already reached");
     }
 
-    static Refusal duplicate(long timeMicros) {
+    @Internal
+    public static Refusal duplicate(long timeMicros) {
         return new Refusal(DUPLICATE, "this series already has a measurement at " + Text.time(timeMicros));
     }
 }

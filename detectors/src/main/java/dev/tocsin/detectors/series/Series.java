@@ -32,8 +32,8 @@ public final class Series {
     private final Monitor monitor;
     private final Pages pages;
     private final Intake intake;
-    private final Changes changes;
-    private final Silence silence;
+    private final ChangeIncidents changes;
+    private final SilenceTracker silence;
 
     private SeriesListener listener = alert -> {};
     private final Consumer<Sample> judge = this::judge;
@@ -50,8 +50,8 @@ public final class Series {
         this.pages = pages;
         this.intake = monitor.newIntake();
         long seed = Fingerprint.of(monitor.name()).and(key).bits();
-        this.changes = new Changes(monitor, key, monitor.model().newDetector(pages, seed));
-        this.silence = new Silence(monitor, key);
+        this.changes = new ChangeIncidents(monitor, key, monitor.model().newDetector(pages, seed));
+        this.silence = new SilenceTracker(monitor, key);
     }
 
     /**
@@ -178,8 +178,8 @@ public final class Series {
     /** The ids of the incidents that are open: of a change, of a silence, or both. */
     public List<String> openIncidents() {
         return Stream.of(changes.incident(), silence.incident())
-                .filter(Incident::isOpen)
-                .map(Incident::id)
+                .filter(IncidentLifecycle::isOpen)
+                .map(IncidentLifecycle::id)
                 .toList();
     }
 

@@ -1,6 +1,9 @@
 package dev.tocsin.detectors.snr;
 
 import dev.tocsin.detectors.DetectorType;
+import dev.tocsin.detectors.snr.auto.AutoSnrModel;
+import dev.tocsin.detectors.snr.window.WindowMetric;
+import dev.tocsin.detectors.snr.window.WindowModel;
 import java.util.List;
 
 /** Registers this package's detectors. */
@@ -9,12 +12,12 @@ public final class SnrDetectors {
 
     public static List<DetectorType> types() {
         return List.of(
-                AutoModel.type(),
-                PaperModel.type(Metric.MIN, false),
-                PaperModel.type(Metric.MAX_MIN, false),
-                PaperModel.type(Metric.AVG, false),
-                PaperModel.type(Metric.MIN, true),
-                PaperModel.type(Metric.MAX_MIN, true),
-                PaperModel.type(Metric.AVG, true));
+                AutoSnrModel.type(),
+                WindowModel.type(WindowMetric.MIN, false),
+                WindowModel.type(WindowMetric.MAX_MIN, false),
+                WindowModel.type(WindowMetric.AVG, false),
+                WindowModel.type(WindowMetric.MIN, true),
+                WindowModel.type(WindowMetric.MAX_MIN, true),
+                WindowModel.type(WindowMetric.AVG, true));
     }
 }

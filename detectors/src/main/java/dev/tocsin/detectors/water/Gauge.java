@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 
 /**
  * A channel as its history showed it.
@@ -17,12 +18,14 @@ public record Gauge(String name, double mean, double low, double high, double re
         }
     }
 
-    boolean isConstant() {
+    @Internal
+    public boolean isConstant() {
         return low == high;
     }
 
     /** The nearest reading that the channel can give: a switch has two positions, and what stops at zero goes no lower. */
-    double nearestPossible(double value) {
+    @Internal
+    public double nearestPossible(double value) {
         if (discrete) {
             return isOn(value) ? high : low;
         }
@@ -30,7 +33,8 @@ public record Gauge(String name, double mean, double low, double high, double re
     }
 
     /** Whether a switch is in its upper position, or anything flows. */
-    boolean isOn(double reading) {
+    @Internal
+    public boolean isOn(double reading) {
         return discrete ? reading > (low + high) / 2 : reading != 0;
     }
 }

@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import java.util.Comparator;
 import java.util.List;
 
@@ -15,7 +16,8 @@ public record HeldOut(long samples, List<Double> peaks) {
      * The history may use one part in so many of the budget. The rest is kept for what it could not show: other seasons,
      * ageing pumps and drifting sensors.
      */
-    static final int HEADROOM = 10;
+    @Internal
+    public static final int HEADROOM = 10;
 
     /** The rank above which peaks are too few to count and are taken from an exponential tail. */
     private static final int TAIL_RANK = 20;
@@ -32,7 +34,8 @@ public record HeldOut(long samples, List<Double> peaks) {
     }
 
     /** The threshold for one false alarm in so many samples. It never lets the history exceed the whole budget. */
-    double threshold(double budgetSamples) {
+    @Internal
+    public double threshold(double budgetSamples) {
         double whole = samples / budgetSamples;
         double allowed = Math.max(whole / HEADROOM, Double.MIN_NORMAL);
         double fitted =
@@ -41,12 +44,14 @@ public record HeldOut(long samples, List<Double> peaks) {
     }
 
     /** The number of false alarms that a threshold gives on the history. */
-    long alarms(double threshold) {
+    @Internal
+    public long alarms(double threshold) {
         return peaks.stream().filter(peak -> peak >= threshold).count();
     }
 
     /** The mean number of samples between false alarms on data like the history: counted, or from the tail. */
-    double meanSamples(double threshold) {
+    @Internal
+    public double meanSamples(double threshold) {
         double tail = TAIL_RANK * Math.exp((peak(TAIL_RANK) - threshold) / spread());
         return samples
                 / Math.max(
@@ -54,7 +59,8 @@ public record HeldOut(long samples, List<Double> peaks) {
     }
 
     /** The longest budget, in samples, whose threshold lies within what the history has shown. */
-    double longestBudget() {
+    @Internal
+    public double longestBudget() {
         return (double) samples / HEADROOM;
     }
 

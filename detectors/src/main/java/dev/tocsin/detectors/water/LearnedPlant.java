@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.water;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.settings.SettingException;
@@ -18,7 +19,7 @@ public record LearnedPlant(Duration period, ZoneId zone, List<Gauge> gauges, Lis
     public LearnedPlant {
         gauges = List.copyOf(gauges);
         relations = List.copyOf(relations);
-        Cadence.requireValid(period);
+        PeriodResampler.requireValid(period);
         if (relations.isEmpty()) {
             throw new SettingException("relations", "must hold at least one relation");
         }
@@ -29,7 +30,8 @@ public record LearnedPlant(Duration period, ZoneId zone, List<Gauge> gauges, Lis
         return gauges.stream().map(Gauge::name).toList();
     }
 
-    double periodSeconds() {
+    @Internal
+    public double periodSeconds() {
         return Micros.toSeconds(Micros.of(period));
     }
 }

@@ -2,6 +2,7 @@ package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.SettingException;
 import java.util.Arrays;
@@ -47,7 +48,8 @@ public final class Matrix {
         return columns;
     }
 
-    double get(int row, int column) {
+    @Internal
+    public double get(int row, int column) {
         return rows[row][column];
     }
 
@@ -59,7 +61,8 @@ public final class Matrix {
     }
 
     /** Adds this matrix's transpose times {@code from} to the vector that starts at {@code sum[offset]}. */
-    void addTransposedProduct(double[] from, double[] sum, int offset) {
+    @Internal
+    public void addTransposedProduct(double[] from, double[] sum, int offset) {
         for (int i = 0; i < rows.length; i++) {
             for (int j = 0; j < columns; j++) {
                 sum[offset + j] += rows[i][j] * from[i];
@@ -85,11 +88,13 @@ public final class Matrix {
         return sum;
     }
 
-    static double dot(double[] a, double[] b) {
+    @Internal
+    public static double dot(double[] a, double[] b) {
         return dot(a, 0, b, 0, a.length);
     }
 
-    static double dot(double[] a, int fromA, double[] b, int fromB, int length) {
+    @Internal
+    public static double dot(double[] a, int fromA, double[] b, int fromB, int length) {
         double sum = 0;
         for (int i = 0; i < length; i++) {
             sum += a[fromA + i] * b[fromB + i];
@@ -98,7 +103,8 @@ public final class Matrix {
     }
 
     /** The lower triangular L with L Lᵀ equal to a symmetric matrix, of which only the lower triangle is read. */
-    static double[][] cholesky(double[][] symmetric) {
+    @Internal
+    public static double[][] cholesky(double[][] symmetric) {
         double[][] lower = new double[symmetric.length][];
         for (int i = 0; i < lower.length; i++) {
             lower[i] = new double[i + 1];

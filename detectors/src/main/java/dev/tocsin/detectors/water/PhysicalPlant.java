@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.settings.SettingException;
 import java.util.List;
@@ -42,12 +43,14 @@ public record PhysicalPlant(StateSpace system, List<Attack> attacks, Map<String,
     }
 
     /** The length of the longest attack. */
-    int window() {
+    @Internal
+    public int window() {
         return attacks.stream().mapToInt(Attack::length).max().orElseThrow();
     }
 
     /** Everything that the error probabilities depend on. */
-    Fingerprint digest() {
+    @Internal
+    public Fingerprint digest() {
         Fingerprint digest = system.r().addTo(system.c().addTo(system.a().addTo(Fingerprint.of("water"))));
         for (Attack attack : attacks) {
             digest = attack.profile()

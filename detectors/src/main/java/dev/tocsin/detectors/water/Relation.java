@@ -1,6 +1,7 @@
 package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import java.util.List;
 
 /**
@@ -66,7 +67,8 @@ public record Relation(
         WAS_ON,
         SWITCHED;
 
-        boolean holds(boolean on, boolean wasOn) {
+        @Internal
+        public boolean holds(boolean on, boolean wasOn) {
             return switch (this) {
                 case ON -> on;
                 case WAS_ON -> wasOn;
@@ -92,7 +94,8 @@ public record Relation(
             }
         }
 
-        double score(double statistic) {
+        @Internal
+        public double score(double statistic) {
             return (statistic - start) / spread;
         }
     }

@@ -2,8 +2,20 @@ package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.Budget;
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.water.Relation.Term;
+import dev.tocsin.detectors.water.learned.FeatureVector;
+import dev.tocsin.detectors.water.learned.MovingWindowTest;
+import dev.tocsin.detectors.water.learned.RelationPredictor;
+import dev.tocsin.detectors.water.learned.RelationResiduals;
+import dev.tocsin.detectors.water.learned.fit.FeatureMoments;
+import dev.tocsin.detectors.water.learned.fit.FitReport;
+import dev.tocsin.detectors.water.learned.fit.ForwardRegression;
+import dev.tocsin.detectors.water.learned.fit.RegimeFit;
+import dev.tocsin.detectors.water.learned.fit.TailFit;
+import dev.tocsin.detectors.water.learned.fit.TrainingRows;
+import dev.tocsin.detectors.water.learned.fit.TrainingSet;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -25,14 +37,15 @@ import java.util.stream.Stream;
  * limits come from those tests.
  */
 public final class RelationFit {
-    static final int FOLDS = 8;
+    @Internal
+    public static final int FOLDS = 8;
 
     private static final int MOST_TRAINING_VALUES = 6_000_000;
     private static final int MOST_TRAINING_ROWS = 30_000;
     private static final int MOST_PEAKS = 1000;
     private static final Duration SHORTEST_FOR_DAILY_TERMS = Duration.ofDays(7);
 
-    private final History history = new History();
+    private final TrainingRows history = new TrainingRows();
 
     /**
      * A fitted plant.
@@ -56,32 +69,33 @@ public final class RelationFit {
 
     /** Fits the plant, or throws {@link InputException}. The budget changes only the report. */
     public Result fit(ZoneId zone, Budget budget) {
-        return new Run(new Survey(history), zone).result(budget);
+        return new Run(new TrainingSet(history), zone).result(budget);
     }
 
-    static int foldStart(int fold, int rows) {
+    @Internal
+    public static int foldStart(int fold, int rows) {
         return (int) ((long) fold * rows / FOLDS);
     }
 
     private static final class Run {
-        private final Survey survey;
+        private final TrainingSet survey;
         private final ZoneId zone;
         private final int channels;
         private final int rows;
         private final int size;
         private final boolean daily;
         private final SortedMap<Integer, double[]> training = new TreeMap<>();
-        private final List<Moments> folds = new ArrayList<>();
+        private final List<FeatureMoments> folds = new ArrayList<>();
 
-        Run(Survey survey, ZoneId zone) {
+        Run(TrainingSet survey, ZoneId zone) {
             this.survey = survey;
             this.zone = zone;
             this.channels = survey.gauges.size();
             this.rows = survey.times.length;
-            Cadence.requireValid(survey.period);
+            PeriodResampler.requireValid(survey.period);
             this.daily = survey.period.multipliedBy(rows).compareTo(SHORTEST_FOR_DAILY_TERMS) >= 0
                     && survey.period.toHours() < 12 / Relation.HARMONICS;
-            Features features = new Features(survey.gauges, zone);
+            FeatureVector features = new FeatureVector(survey.gauges, zone);
             this.size = features.values.length;
             int[] complete = survey.completeRows().toArray();
             // Thinned at random, because a fixed stride could fall in step with the day.
@@ -98,7 +112,7 @@ public final class RelationFit {
                 }
             }
             for (int fold = 0; fold < FOLDS; fold++) {
-                Moments moments = new Moments(size);
+                FeatureMoments moments = new FeatureMoments(size);
                 training.subMap(foldStart(fold, rows), foldStart(fold + 1, rows))
                         .values()
                         .forEach(moments::add);
@@ -148,11 +162,11 @@ public final class RelationFit {
 
         /** Fits on every fold but one; {@link #FOLDS} leaves none out. */
         private List<Relation> fitWithout(int fold, List<Slot> slots) {
-            Moments moments = new Moments(size);
+            FeatureMoments moments = new FeatureMoments(size);
             IntStream.range(0, FOLDS).filter(other -> other != fold).forEach(other -> moments.add(folds.get(other)));
             SortedMap<Integer, double[]> seen = new TreeMap<>(training);
             seen.subMap(foldStart(fold, rows), foldStart(fold + 1, rows)).clear();
-            Regression regression = new Regression(survey, moments);
+            ForwardRegression regression = new ForwardRegression(survey, moments);
             RegimeFit regimes = new RegimeFit(survey, seen);
             List<Relation> relations = new ArrayList<>();
             for (Slot slot : slots) {
@@ -163,7 +177,7 @@ public final class RelationFit {
         }
 
         private boolean allows(Slot slot, int position) {
-            Term term = Features.term(0, position, channels);
+            Term term = FeatureVector.term(0, position, channels);
             if (slot.shape() == Shape.RANGE || term.form().isDaily()) {
                 return slot.shape() != Shape.RANGE && daily;
             }
@@ -176,7 +190,8 @@ public final class RelationFit {
 
         /** Runs a fold as the detector would, noting each relation's weights and its sum of squared errors. */
         private void test(int fold, List<Relation> relations, float[][] weights, double[] errors) {
-            Residuals residuals = new Residuals(survey.gauges, zone, Predictor.of(relations, channels));
+            RelationResiduals residuals =
+                    new RelationResiduals(survey.gauges, zone, RelationPredictor.of(relations, channels));
             double[] unrounded = new double[channels];
             int from = foldStart(fold, rows);
             int first = Math.max(0, from - 1);
@@ -185,7 +200,7 @@ public final class RelationFit {
                         survey.times[row], survey.readings[row], row > first && survey.follows[row], unrounded);
                 boolean complete = training.containsKey(row);
                 for (int i = 0; row >= from && i < weights.length; i++) {
-                    weights[i][row] = Windows.weight(residuals.z[i]);
+                    weights[i][row] = MovingWindowTest.weight(residuals.z[i]);
                     double error = residuals.z[i] * residuals.deviations[i];
                     errors[i] += complete ? error * error / training.size() : 0;
                 }

@@ -1,8 +1,10 @@
 package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.SettingException;
+import dev.tocsin.detectors.water.physical.ParitySpace;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +35,7 @@ public record StateSpace(
         sensors = List.copyOf(sensors);
         controls = List.copyOf(controls);
         demands = List.copyOf(demands);
-        Cadence.requireValid(period);
+        PeriodResampler.requireValid(period);
         if (sensors.isEmpty()) {
             throw new SettingException("sensors", "must name at least one channel");
         }
@@ -146,7 +148,8 @@ public record StateSpace(
     }
 
     /** ℳθ: what an attack cut to {@code duration} adds to the sensors over {@code samples} samples, oldest first. */
-    double[] signature(Attack attack, int samples, int duration, double size) {
+    @Internal
+    public double[] signature(Attack attack, int samples, int duration, double size) {
         int p = sensors.size();
         double[] signature = new double[samples * p];
         double[] state = new double[states()];

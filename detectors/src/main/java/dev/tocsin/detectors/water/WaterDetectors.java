@@ -11,6 +11,12 @@ import dev.tocsin.detectors.TradeOff;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.detectors.water.learned.RelationCalibrator;
+import dev.tocsin.detectors.water.learned.RelationModel;
+import dev.tocsin.detectors.water.physical.FilterBank;
+import dev.tocsin.detectors.water.physical.ParityCalibrator;
+import dev.tocsin.detectors.water.physical.ParityModel;
+import dev.tocsin.detectors.water.physical.StoppingRule;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -26,20 +32,20 @@ public final class WaterDetectors {
         types.add(type(
                 AUTO,
                 "Tests the relations that fit learned from history; with a state-space model, runs fma.",
-                Rule.FMA));
-        for (Rule rule : Rule.values()) {
+                StoppingRule.FMA));
+        for (StoppingRule rule : StoppingRule.values()) {
             types.add(type(rule.id, rule.summary, rule));
         }
         return List.copyOf(types);
     }
 
-    private static DetectorType type(String name, String summary, Rule rule) {
+    private static DetectorType type(String name, String summary, StoppingRule rule) {
         ByPlant byPlant = new ByPlant(name, rule);
         return new DetectorType(Kind.WATER, name, summary, FilterBank.settings(rule), byPlant, byPlant);
     }
 
     /** Builds or calibrates the test that suits the model file. */
-    private record ByPlant(String name, Rule rule) implements DetectorType.Factory, Calibrator {
+    private record ByPlant(String name, StoppingRule rule) implements DetectorType.Factory, Calibrator {
         @Override
         public Model build(Settings settings, Resources resources) {
             Plant plant = load(settings, resources);

@@ -3,6 +3,9 @@ package dev.tocsin.detectors.grid;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.tocsin.detectors.grid.calibration.CusumChain;
+import dev.tocsin.detectors.grid.meter.MeterCusum;
+import dev.tocsin.detectors.grid.rao.RaoCusum;
 import java.util.IntSummaryStatistics;
 import java.util.Optional;
 import java.util.function.DoubleBinaryOperator;

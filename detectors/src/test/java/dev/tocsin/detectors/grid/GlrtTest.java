@@ -12,6 +12,13 @@ import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.grid.glrt.ChangePointCandidates;
+import dev.tocsin.detectors.grid.glrt.Glrt;
+import dev.tocsin.detectors.grid.glrt.GlrtCalibrator;
+import dev.tocsin.detectors.grid.glrt.GlrtDesign;
+import dev.tocsin.detectors.grid.glrt.GlrtRun;
+import dev.tocsin.detectors.grid.glrt.GlrtThresholds;
+import dev.tocsin.detectors.grid.glrt.MemoizingResources;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.state.Pages;
 import java.util.ArrayList;
@@ -26,10 +33,10 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class GlrtTest {
-    private static final Resources CACHE = new Remembering(Resources.NONE);
+    private static final Resources CACHE = new MemoizingResources(Resources.NONE);
 
     private static GlrtDesign design(int size, GlrtDesign.Strategy strategy) {
-        return new GlrtDesign(size, strategy, new Candidates(Glrt.DEFAULT_CANDIDATES));
+        return new GlrtDesign(size, strategy, new ChangePointCandidates(Glrt.DEFAULT_CANDIDATES));
     }
 
     /** The paper's own formula gives 62.9 here, and simulation 3.349. */
@@ -129,7 +136,7 @@ class GlrtTest {
 
     @Test
     void candidatesAreDenseLatelyAndThinOut() {
-        Candidates candidates = new Candidates(16);
+        ChangePointCandidates candidates = new ChangePointCandidates(16);
         long[] slots = new long[candidates.slots()];
         LongStream.rangeClosed(1, 100_000).forEach(point -> slots[candidates.slotOf(point)] = point);
         assertThat(slots).contains(LongStream.rangeClosed(99_985, 100_000).toArray());

@@ -4,6 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.tocsin.detectors.rate.calibration.Asymptotics;
+import dev.tocsin.detectors.rate.calibration.CalibrationCase;
+import dev.tocsin.detectors.rate.calibration.OperatingCharacteristics;
+import dev.tocsin.detectors.rate.design.LikelihoodRatio;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.design.RunLengthSolver;
+import dev.tocsin.detectors.rate.design.TestDesign;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
@@ -29,8 +36,8 @@ class ExtremesTest {
         LikelihoodRatio ratio = new LikelihoodRatio(shift, variation);
         Asymptotics limit = new Asymptotics(ratio);
         for (Procedure procedure : List.of(Procedure.CUSUM, Procedure.SR)) {
-            Design design = Design.withArl(procedure, ratio, OptionalDouble.empty(), arl);
-            Performance solved = Performance.of(design);
+            TestDesign design = TestDesign.withArl(procedure, ratio, OptionalDouble.empty(), arl);
+            OperatingCharacteristics solved = OperatingCharacteristics.of(design);
             assertThat(limit.arl(design)).isCloseTo(arl, withinPercentage(0.05));
             assertThat(solved.firstDelay()).isCloseTo(limit.firstDelay(design), withinPercentage(0.05));
             assertThat(solved.stationaryDelay()).isCloseTo(limit.lateDelay(design), withinPercentage(0.05));
@@ -41,11 +48,12 @@ class ExtremesTest {
     @ParameterizedTest
     @CsvSource({"2e-5, 1e9", "-1e-3, 1e9", "1e-3, 1e4", "0.02, 1e6"})
     void approachesBrownianMotionForFaintChanges(double shift, double arl) {
-        Design design = Design.withArl(Procedure.CUSUM, new LikelihoodRatio(shift, 1e-3), OptionalDouble.empty(), arl);
+        TestDesign design =
+                TestDesign.withArl(Procedure.CUSUM, new LikelihoodRatio(shift, 1e-3), OptionalDouble.empty(), arl);
         double level = design.logThreshold() + 1.166 * Math.abs(shift);
         double information = shift * shift / 2;
         assertThat((Math.expm1(level) - level) / information).isCloseTo(arl, withinPercentage(0.05));
-        RunLengths runs = design.runLengths();
+        RunLengthSolver runs = design.runLengths();
         assertThat(runs.delay(runs.from(0)))
                 .isCloseTo((Math.expm1(-level) + level) / information, withinPercentage(0.05));
     }
@@ -55,12 +63,12 @@ class ExtremesTest {
     void becomesALimitOnSingleSamplesForFloodsAndOutages(Procedure procedure) {
         double reach = -new NormalDistribution().inverseCumulativeProbability(1e-9) * Math.sqrt(1000);
         for (double attackMean : new double[] {3000, 1e9, 1}) {
-            Scenario scenario = Scenario.of(
+            CalibrationCase scenario = CalibrationCase.of(
                     procedure, Flags.settings(Flags.change(1000, attackMean, 1) + " false-alarm-every 1e9"));
-            Design design = scenario.designs(procedure).get(0);
+            TestDesign design = scenario.designs(procedure).get(0);
             assertThat(scenario.alarmRate(design))
                     .isCloseTo(1000 + Math.copySign(reach, attackMean - 1000), within(1e-3));
-            assertThat(Performance.of(design).worstDelay()).isCloseTo(1, within(1e-6));
+            assertThat(OperatingCharacteristics.of(design).worstDelay()).isCloseTo(1, within(1e-6));
         }
     }
 
@@ -73,8 +81,8 @@ class ExtremesTest {
             double size = Math.pow(10, random.nextDouble(-2, 2));
             double shift = random.nextBoolean() ? size : -Math.min(size, random.nextDouble() / variation);
             double arl = 2 * Math.pow(10, random.nextDouble(0, 9));
-            Performance solved = Performance.of(
-                    Design.withArl(procedure, new LikelihoodRatio(shift, variation), OptionalDouble.empty(), arl));
+            OperatingCharacteristics solved = OperatingCharacteristics.of(
+                    TestDesign.withArl(procedure, new LikelihoodRatio(shift, variation), OptionalDouble.empty(), arl));
             assertThat(solved.arl()).as("%s", solved.design()).isCloseTo(arl, withinPercentage(0.01));
             assertThat(solved.stationaryDelay())
                     .as("%s", solved.design())

@@ -2,6 +2,9 @@ package dev.tocsin.detectors.rate;
 
 import dev.tocsin.detectors.Calibration;
 import dev.tocsin.detectors.Resources;
+import dev.tocsin.detectors.rate.calibration.RateCalibrator;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.procedure.ProcedureModel;
 import dev.tocsin.detectors.settings.Settings;
 
 /** Settings as a user types them, and what the procedures make of them. */

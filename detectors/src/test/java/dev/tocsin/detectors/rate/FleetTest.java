@@ -8,6 +8,10 @@ import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.procedure.BaselineWarmUp;
+import dev.tocsin.detectors.rate.procedure.ProcedureModel;
+import dev.tocsin.detectors.rate.procedure.RateBaseline;
 import dev.tocsin.detectors.state.Pages;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,7 +34,7 @@ class FleetTest {
         for (int key = 0; key < 100_000; key++) {
             double mean = Math.pow(10, random.nextDouble(0, 7));
             double deviation = Math.sqrt(mean * Math.pow(10, random.nextDouble(-1, 2)));
-            assertThat(model.watchIfReady(new Baseline(mean, deviation, random.nextDouble(9.9, 10.1))))
+            assertThat(model.watchIfReady(new RateBaseline(mean, deviation, random.nextDouble(9.9, 10.1))))
                     .isNotNull();
         }
         assertThat(model.solvedDesigns()).isBetween(2, 100);
@@ -58,7 +62,7 @@ class FleetTest {
         Model model = Flags.model(Procedure.SR, "false-alarm-every 2000");
         int keys = 1500;
         int alarms = IntStream.range(0, keys)
-                .map(key -> alarms(model, key, WarmUp.SAMPLES + 2000).size())
+                .map(key -> alarms(model, key, BaselineWarmUp.SAMPLES + 2000).size())
                 .sum();
         assertThat(alarms).isBetween(keys / 2, keys);
     }

@@ -6,6 +6,7 @@ import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.rate.design.Procedure;
 import dev.tocsin.detectors.settings.Settings;
 import java.util.List;
 import java.util.Random;

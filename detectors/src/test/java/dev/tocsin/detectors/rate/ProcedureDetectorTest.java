@@ -7,6 +7,8 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.procedure.BaselineWarmUp;
 import dev.tocsin.detectors.state.Pages;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,7 +78,7 @@ class ProcedureDetectorTest {
     @Test
     void learnsOnlyThePeriodWhenTheBaselineIsGiven() {
         watch(Procedure.SR, "mean 1000 dispersion 1");
-        assertThat(feed(WarmUp.PERIOD_SAMPLES, 1000, 30)).containsOnly(Verdict.LEARNING);
+        assertThat(feed(BaselineWarmUp.PERIOD_SAMPLES, 1000, 30)).containsOnly(Verdict.LEARNING);
         assertThat(feed(1, 5000, 0)).containsExactly(Verdict.ALARM);
     }
 

@@ -9,6 +9,11 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.TradeOff.Point;
+import dev.tocsin.detectors.rate.calibration.RateCalibrator;
+import dev.tocsin.detectors.rate.design.LikelihoodRatio;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.design.RunLengthSolver;
+import dev.tocsin.detectors.rate.design.TestDesign;
 import dev.tocsin.detectors.settings.SettingException;
 import dev.tocsin.detectors.state.Pages;
 import java.util.List;
@@ -93,9 +98,9 @@ class RateCalibratorTest {
     @Test
     void drawsTheRandomStartFromTheLawThatItSolved() {
         for (double shift : new double[] {0.01, 0.3, -2}) {
-            Design design =
-                    Design.withArl(Procedure.SRP, new LikelihoodRatio(shift, 0.03), OptionalDouble.empty(), 1e4);
-            RunLengths runs = design.runLengths();
+            TestDesign design =
+                    TestDesign.withArl(Procedure.SRP, new LikelihoodRatio(shift, 0.03), OptionalDouble.empty(), 1e4);
+            RunLengthSolver runs = design.runLengths();
             double delay = LongStream.range(0, 50_000)
                     .mapToDouble(seed ->
                             runs.delay(runs.from(Math.expm1(design.start().carry(seed)))))

@@ -1,5 +1,7 @@
 package dev.tocsin.detectors.rate;
 
+import dev.tocsin.detectors.rate.design.Procedure;
+
 class RateSrRTest extends ProcedureContract {
     RateSrRTest() {
         super(Procedure.SR_R);

@@ -1,5 +1,7 @@
 package dev.tocsin.detectors.rate;
 
+import dev.tocsin.detectors.rate.design.Procedure;
+
 class RateSrpTest extends ProcedureContract {
     RateSrpTest() {
         super(Procedure.SRP);

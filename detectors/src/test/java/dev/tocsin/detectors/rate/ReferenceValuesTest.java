@@ -5,6 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.tocsin.detectors.Calibration;
+import dev.tocsin.detectors.rate.calibration.Asymptotics;
+import dev.tocsin.detectors.rate.calibration.CalibrationCase;
+import dev.tocsin.detectors.rate.calibration.OperatingCharacteristics;
+import dev.tocsin.detectors.rate.design.LikelihoodRatio;
+import dev.tocsin.detectors.rate.design.Procedure;
+import dev.tocsin.detectors.rate.design.RunLengthSolver;
+import dev.tocsin.detectors.rate.design.SurvivalCurve;
+import dev.tocsin.detectors.rate.design.TestDesign;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -64,12 +72,14 @@ class ReferenceValuesTest {
 
     @Test
     void followsTheDelayAgainstTheChangePointInTableTwo() {
-        Scenario scenario = Scenario.of(Procedure.SR, Flags.settings(STRONG + " threshold 8314.4"));
-        List<Survival.Delay> delays =
-                Performance.of(scenario.designs(Procedure.SR).get(0)).byChangePoint();
+        CalibrationCase scenario = CalibrationCase.of(Procedure.SR, Flags.settings(STRONG + " threshold 8314.4"));
+        List<SurvivalCurve.Delay> delays = OperatingCharacteristics.of(
+                        scenario.designs(Procedure.SR).get(0))
+                .byChangePoint();
         double[] changePoints =
-                delays.stream().mapToDouble(Survival.Delay::changePoint).toArray();
-        double[] samples = delays.stream().mapToDouble(Survival.Delay::samples).toArray();
+                delays.stream().mapToDouble(SurvivalCurve.Delay::changePoint).toArray();
+        double[] samples =
+                delays.stream().mapToDouble(SurvivalCurve.Delay::samples).toArray();
         UnivariateFunction curve = new LinearInterpolator().interpolate(changePoints, samples);
         Map.of(50, 97.26, 100, 94.75, 150, 94.15, 200, 94.00)
                 .forEach((at, printed) -> assertThat(curve.value(at)).isCloseTo(printed, withinPercentage(0.2)));
@@ -104,11 +114,11 @@ class ReferenceValuesTest {
     @CsvSource({"0.316, 10000", "0.0316, 1000", "-1, 500"})
     void noOtherHeadStartWithTheSameArlComesCloserToTheLowerBound(double shift, double arl) {
         LikelihoodRatio ratio = new LikelihoodRatio(shift, 0.03);
-        double best = Design.withArl(Procedure.SR_R, ratio, OptionalDouble.empty(), arl)
+        double best = TestDesign.withArl(Procedure.SR_R, ratio, OptionalDouble.empty(), arl)
                 .start()
                 .headStart();
         DoubleUnaryOperator gap = headStart -> {
-            RunLengths runs = Design.withArl(Procedure.SR_R, ratio, OptionalDouble.of(headStart), arl)
+            RunLengthSolver runs = TestDesign.withArl(Procedure.SR_R, ratio, OptionalDouble.of(headStart), arl)
                     .runLengths();
             return runs.worstDelay(runs.from(headStart)) - runs.lowerBound(headStart);
         };

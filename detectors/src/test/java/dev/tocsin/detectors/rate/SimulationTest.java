@@ -7,6 +7,9 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.rate.calibration.CalibrationCase;
+import dev.tocsin.detectors.rate.calibration.OperatingCharacteristics;
+import dev.tocsin.detectors.rate.design.Procedure;
 import dev.tocsin.detectors.state.Pages;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -58,8 +61,10 @@ class SimulationTest {
     private void agrees(Procedure procedure, double mean, double attackMean, double dispersion, int arl) {
         String flags = Flags.change(mean, attackMean, dispersion) + " false-alarm-every " + arl;
         Model model = Flags.model(procedure, flags);
-        Performance promised = Performance.of(
-                Scenario.of(procedure, Flags.settings(flags)).designs(procedure).get(0));
+        OperatingCharacteristics promised =
+                OperatingCharacteristics.of(CalibrationCase.of(procedure, Flags.settings(flags))
+                        .designs(procedure)
+                        .get(0));
         SummaryStatistics falseAlarms = new SummaryStatistics();
         SummaryStatistics first = new SummaryStatistics();
         SummaryStatistics early = new SummaryStatistics();

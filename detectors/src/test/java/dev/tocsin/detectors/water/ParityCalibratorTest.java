@@ -11,6 +11,7 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.TradeOff;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.water.physical.MultivariateNormal;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -14,6 +14,7 @@ import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.state.Pages;
+import dev.tocsin.detectors.water.learned.MovingWindowTest;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IntSummaryStatistics;
@@ -78,7 +79,7 @@ class RelationDetectorTest {
     void anOffsetWithinTheNormalRangeIsFoundNamedAndClosed(String channel, double offset) {
         Span span = only(Town.change(FORTNIGHT, channel, START, END, reading -> reading + offset));
         assertThat(span.opened()).isBetween((long) START, START + 1L);
-        assertThat(span.closed()).isBetween((long) END, END + 2L * Windows.QUIET);
+        assertThat(span.closed()).isBetween((long) END, END + 2L * MovingWindowTest.QUIET);
         assertThat(span.finding().cause()).isEqualTo("inconsistent");
         assertThat(span.finding().channels().get(0)).isEqualTo(channel);
         assertThat(span.evidence().observed() - span.evidence().expected()).isCloseTo(offset, withinPercentage(40));
@@ -98,8 +99,8 @@ class RelationDetectorTest {
                 .mapToInt(span -> (int) (span.closed() - span.opened() - 23))
                 .summaryStatistics();
         assertThat(lags.getCount()).isEqualTo(80);
-        assertThat(lags.getAverage()).isBetween((double) Windows.QUIET, 1.5 * Windows.QUIET);
-        assertThat(lags.getMax()).isLessThanOrEqualTo(Windows.QUIET + Windows.LONGEST);
+        assertThat(lags.getAverage()).isBetween((double) MovingWindowTest.QUIET, 1.5 * MovingWindowTest.QUIET);
+        assertThat(lags.getMax()).isLessThanOrEqualTo(MovingWindowTest.QUIET + MovingWindowTest.LONGEST);
     }
 
     @Test
@@ -123,7 +124,7 @@ class RelationDetectorTest {
     void aChannelThatNeverMovedAlarmsWhenItDoes(String channel, double reading, String history) {
         Span span = only(Town.change(FORTNIGHT, channel, START, END, any -> reading));
         assertThat(span.opened()).isEqualTo(START);
-        assertThat(span.closed()).isEqualTo(END + Windows.QUIET - 1);
+        assertThat(span.closed()).isEqualTo(END + MovingWindowTest.QUIET - 1);
         assertThat(span.finding().cause()).isEqualTo("new-state");
         assertThat(span.finding().message())
                 .isEqualTo("'" + channel + "' reads " + Text.number(reading) + ", but in the history it was always "
@@ -186,7 +187,7 @@ class RelationDetectorTest {
 
     @Test
     void letterCaseMattersOnlyWhereItTellsColumnsApart() {
-        ChannelMap map = new ChannelMap(List.of("level", "Flow", "flow", "ph"));
+        SensorReader map = new SensorReader(Channels.of(List.of("level", "Flow", "flow", "ph")));
         Channels given = Channels.of(List.of("PH", "flow", "LEVEL", "ph"));
         double[] readings = new double[4];
         map.read(new Sample().set(0, given, new double[] {1, 2, 3, 4}), readings);

@@ -33,9 +33,9 @@ public final class RegistryClient implements SchemaRegistry {
     private final boolean autoRegister;
     private final Patience patience;
     private final LongSupplier nanoTime;
-    private final Recent<String, Schema> schemas = new Recent<>(CACHED);
-    private final Recent<String, Absence> absences = new Recent<>(CACHED);
-    private final Recent<Registration, SchemaId> ids = new Recent<>(CACHED);
+    private final LruCache<String, Schema> schemas = new LruCache<>(CACHED);
+    private final LruCache<String, Absence> absences = new LruCache<>(CACHED);
+    private final LruCache<Registration, SchemaId> ids = new LruCache<>(CACHED);
 
     /** A schema that is unknown or, if there is a {@code refusal}, known but of no use. */
     private record Absence(long since, @Nullable String refusal) {}

@@ -101,7 +101,7 @@ public final class AvroSerde<T extends SpecificRecord> implements Serde<T> {
     public T decode(@Nullable Headers headers, byte @Nullable [] bytes) {
         T value = newRecord(type);
         synchronized (decoder) {
-            Resolution.fill(value, decoder.decode(headers, bytes));
+            SchemaResolver.fill(value, decoder.decode(headers, bytes));
         }
         return value;
     }

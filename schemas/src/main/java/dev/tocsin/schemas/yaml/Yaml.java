@@ -18,9 +18,9 @@ public final class Yaml {
     private final String file;
     private final String name;
     private final int line;
-    private final Node node;
+    private final YamlNode node;
 
-    private Yaml(String file, String name, int line, Node node) {
+    private Yaml(String file, String name, int line, YamlNode node) {
         this.file = file;
         this.name = name;
         this.line = line;
@@ -34,7 +34,7 @@ public final class Yaml {
 
     /** Reads text; {@code file} names it in errors. */
     public static Yaml parse(String file, String text) {
-        Node root = Composer.compose(file, YamlText.bare(text));
+        YamlNode root = YamlComposer.compose(file, YamlText.bare(text));
         return new Yaml(file, "", root.line(), root);
     }
 
@@ -44,16 +44,16 @@ public final class Yaml {
     }
 
     public boolean isMapping() {
-        return node instanceof Node.Entries;
+        return node instanceof YamlNode.Entries;
     }
 
     public boolean isList() {
-        return node instanceof Node.Items;
+        return node instanceof YamlNode.Items;
     }
 
     /** A scalar exactly as typed, so {@code 007} and {@code no} stay text. */
     public String text() {
-        if (node instanceof Node.Scalar scalar) {
+        if (node instanceof YamlNode.Scalar scalar) {
             return scalar.text();
         }
         throw error("expected one value, but found " + shape());
@@ -70,7 +70,7 @@ public final class Yaml {
     }
 
     public List<Yaml> list() {
-        if (node instanceof Node.Items sequence) {
+        if (node instanceof YamlNode.Items sequence) {
             return sequence.items().stream()
                     .map(item -> new Yaml(file, name, item.line(), item))
                     .toList();
@@ -86,7 +86,7 @@ public final class Yaml {
     /** A mapping's entries in the file's order. A key with nothing under it is an empty mapping. */
     public Map<String, Yaml> entries() {
         Map<String, Yaml> entries = new LinkedHashMap<>();
-        if (node instanceof Node.Entries mapping) {
+        if (node instanceof YamlNode.Entries mapping) {
             mapping.entries()
                     .forEach((key, entry) -> entries.put(key, new Yaml(file, key, entry.line(), entry.value())));
         } else if (!isNull()) {
@@ -123,7 +123,7 @@ public final class Yaml {
     }
 
     private boolean isNull() {
-        return node instanceof Node.Scalar scalar && scalar.isNull();
+        return node instanceof YamlNode.Scalar scalar && scalar.isNull();
     }
 
     private String shape() {

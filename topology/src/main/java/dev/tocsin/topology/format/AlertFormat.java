@@ -39,10 +39,10 @@ public enum AlertFormat {
 
     /** One line, without its line break, with the monitor's own ATT&amp;CK techniques unless there are none. */
     public String format(Alert alert, List<String> techniques) {
-        List<String> chosen = Techniques.of(alert.kind(), techniques);
+        List<String> chosen = AttackTechniques.of(alert.kind(), techniques);
         return switch (this) {
             case TEXT -> TextLine.format(alert);
-            case JSON -> Json.format(alert, chosen);
+            case JSON -> AlertJson.format(alert, chosen);
             case OCSF -> Ocsf.format(alert, chosen);
             case ECS -> Ecs.format(alert, chosen);
             case CEF -> Cef.format(alert, chosen);

@@ -38,7 +38,7 @@ public final class AlertRecords {
         record.setSeverity(alert.severity().name());
         record.setCause(alert.cause());
         record.setMessage(alert.message());
-        record.setTechniques(List.copyOf(Techniques.of(alert.kind(), techniques)));
+        record.setTechniques(List.copyOf(AttackTechniques.of(alert.kind(), techniques)));
         return record;
     }
 

@@ -35,11 +35,11 @@ final class Cef {
         return String.join(
                 "|",
                 "CEF:0",
-                Product.NAME,
-                Product.NAME,
-                header(Product.VERSION, 31),
+                ProductIdentity.NAME,
+                ProductIdentity.NAME,
+                header(ProductIdentity.VERSION, 31),
                 header(alert.kind().id() + ":" + alert.cause(), STRING),
-                header(Product.title(alert), 512),
+                header(ProductIdentity.title(alert), 512),
                 Integer.toString(severity(alert.severity())),
                 new Cef().extension(alert, techniques));
     }
@@ -71,7 +71,7 @@ final class Cef {
 
     /** A JSON array, since a name may hold a comma, of as many of the strongest channels as fit. */
     private static String channels(List<String> names) {
-        ArrayNode array = Json.object().arrayNode();
+        ArrayNode array = AlertJson.object().arrayNode();
         for (String name : names) {
             if (spell(array.add(name).toString()).length() > CUSTOM_STRING) {
                 array.remove(array.size() - 1);

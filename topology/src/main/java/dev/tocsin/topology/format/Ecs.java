@@ -12,8 +12,9 @@ final class Ecs {
     private Ecs() {}
 
     static String format(Alert alert, List<String> techniques) {
-        ObjectNode json =
-                Json.object().put("@timestamp", Text.time(alert.timeMicros())).put("message", alert.message());
+        ObjectNode json = AlertJson.object()
+                .put("@timestamp", Text.time(alert.timeMicros()))
+                .put("message", alert.message());
         json.putObject("ecs").put("version", "9.0.0");
         ObjectNode event = json.putObject("event")
                 .put("kind", "alert")
@@ -34,25 +35,27 @@ final class Ecs {
                 .put("category", alert.kind().id())
                 .put("ruleset", alert.detector());
         json.putObject("observer")
-                .put("vendor", Product.NAME)
-                .put("product", Product.NAME)
-                .put("version", Product.VERSION)
+                .put("vendor", ProductIdentity.NAME)
+                .put("product", ProductIdentity.NAME)
+                .put("version", ProductIdentity.VERSION)
                 .put("type", "ids");
         putTechniques(json.putObject("threat").put("framework", "MITRE ATT&CK").putObject("technique"), techniques);
-        Json.putEvidence(
+        AlertJson.putEvidence(
                 json.putObject("tocsin")
                         .put("incident", alert.incident())
                         .put("key", alert.key())
                         .put("severity", alert.severity().name()),
                 alert);
-        return Json.write(json);
+        return AlertJson.write(json);
     }
 
     private static void putTechniques(ObjectNode technique, List<String> ids) {
-        List<String> parents = ids.stream().map(Techniques::parent).distinct().toList();
+        List<String> parents =
+                ids.stream().map(AttackTechniques::parent).distinct().toList();
         parents.forEach(technique.putArray("id")::add);
-        List<String> names =
-                parents.stream().flatMap(id -> Techniques.name(id).stream()).toList();
+        List<String> names = parents.stream()
+                .flatMap(id -> AttackTechniques.name(id).stream())
+                .toList();
         if (names.size() == parents.size()) {
             names.forEach(technique.putArray("name")::add);
         }

@@ -22,7 +22,7 @@ final class Ocsf {
         Term activity = activity(alert.state());
         Term severity = severity(alert.severity());
         Term status = closed ? new Term(4, "Resolved") : new Term(1, "New");
-        ObjectNode event = Json.object()
+        ObjectNode event = AlertJson.object()
                 .put("class_uid", DETECTION_FINDING)
                 .put("class_name", "Detection Finding")
                 .put("category_uid", 2)
@@ -45,12 +45,12 @@ final class Ocsf {
                 .put("uid", alert.id())
                 .put("correlation_uid", alert.incident())
                 .putObject("product")
-                .put("name", Product.NAME)
-                .put("vendor_name", Product.NAME)
-                .put("version", Product.VERSION);
+                .put("name", ProductIdentity.NAME)
+                .put("vendor_name", ProductIdentity.NAME)
+                .put("version", ProductIdentity.VERSION);
         ObjectNode finding = event.putObject("finding_info")
                 .put("uid", alert.incident())
-                .put("title", Product.title(alert))
+                .put("title", ProductIdentity.title(alert))
                 .put("first_seen_time", onset);
         finding.putObject("analytic")
                 .put("name", alert.monitor())
@@ -61,14 +61,14 @@ final class Ocsf {
         ArrayNode attacks = finding.putArray("attacks");
         techniques.forEach(technique -> putAttack(attacks.addObject(), technique));
         event.putArray("resources").addObject().put("name", alert.key()).put("type", "series");
-        Json.putEvidence(event.putObject("unmapped"), alert);
-        return Json.write(event);
+        AlertJson.putEvidence(event.putObject("unmapped"), alert);
+        return AlertJson.write(event);
     }
 
     private static void putAttack(ObjectNode attack, String id) {
-        String parent = Techniques.parent(id);
+        String parent = AttackTechniques.parent(id);
         ObjectNode technique = attack.putObject("technique").put("uid", parent);
-        Techniques.name(parent).ifPresent(name -> technique.put("name", name));
+        AttackTechniques.name(parent).ifPresent(name -> technique.put("name", name));
         if (!parent.equals(id)) {
             attack.putObject("sub_technique").put("uid", id);
         }

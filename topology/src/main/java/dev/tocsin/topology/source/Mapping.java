@@ -44,12 +44,12 @@ public final class Mapping {
 
     private final Kind kind;
     private final SourceSettings.Encoding encoding;
-    private final Times times;
+    private final TimeFieldReader times;
     private final List<FieldPath> timeFields;
     private final List<FieldPath> keyFields;
     private final List<FieldPath> valueFields;
     private final List<FieldPath> startFields;
-    private final List<Condition> conditions;
+    private final List<FieldFilter> conditions;
     private final Optional<FieldPath> batchField;
     private final Optional<FieldPath> noiseField;
     private final Optional<FieldPath> secondsField;
@@ -64,7 +64,7 @@ public final class Mapping {
         Optional<Preset> preset = settings.find(SourceSettings.PRESET);
         this.kind = kind;
         this.encoding = settings.get(SourceSettings.ENCODING, SourceSettings.Encoding.JSON);
-        this.times = new Times(
+        this.times = new TimeFieldReader(
                 settings.find(SourceSettings.TIME_UNIT).orElse(null), settings.get(Shared.ZONE, ZoneOffset.UTC));
         this.timeFields = settings.all(SourceSettings.TIME);
         this.keyFields = settings.all(SourceSettings.KEY);
@@ -195,7 +195,7 @@ public final class Mapping {
 
     private long time(JsonNode record, long timestampMillis) {
         long time = times.first(timeFields, record);
-        if (time != Times.UNSET) {
+        if (time != TimeFieldReader.UNSET) {
             return time;
         }
         // Flow exporters leave times out unless asked for them; anything else that lacks its named time is broken.
@@ -211,7 +211,7 @@ public final class Mapping {
         long start = times.first(startFields, record);
         long end;
         if (secondsField.isPresent()) {
-            if (start == Times.UNSET) {
+            if (start == TimeFieldReader.UNSET) {
                 throw startFields.get(0).missing(Refusal.INVALID_TIME);
             }
             end = start
@@ -231,7 +231,7 @@ public final class Mapping {
         }
         double oneIn =
                 samplingField.isPresent() ? samplingField.get().number(record).orElse(0) : 0;
-        double seconds = start == Times.UNSET ? 0 : Micros.toSeconds(end - start);
+        double seconds = start == TimeFieldReader.UNSET ? 0 : Micros.toSeconds(end - start);
         return new Sample().set(end, Input.FLOW, new double[] {packets * (oneIn == 0 ? 1 : oneIn), seconds});
     }
 

@@ -77,7 +77,7 @@ public enum Preset {
     }
 
     /** A preset's own filter still holds beside the user's. */
-    List<Condition> conditions() {
+    List<FieldFilter> conditions() {
         return expand(Settings.of("preset", name().replace('_', '-'))).all(SourceSettings.WHERE);
     }
 }

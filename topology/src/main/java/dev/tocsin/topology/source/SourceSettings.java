@@ -2,6 +2,7 @@ package dev.tocsin.topology.source;
 
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
+import dev.tocsin.detectors.time.EpochUnit;
 import java.util.List;
 
 /** The settings that say where a measurement is in a record of JSON, or of Avro in the user's own schema. */
@@ -19,10 +20,10 @@ public final class SourceSettings {
                     "The field with the time, or a flow's end. Of several, the first that is set counts. Default: the Kafka timestamp.")
             .repeatable();
 
-    static final Setting<Times.Unit> TIME_UNIT = Setting.choice(
+    static final Setting<EpochUnit> TIME_UNIT = Setting.choice(
             "time-unit",
             "The unit of times that are numbers: s, ms, us or ns. Default: whichever gives a date after 1973.",
-            Times.Unit.class);
+            EpochUnit.class);
 
     static final Setting<FieldPath> KEY = field(
                     "key-field",
@@ -34,11 +35,11 @@ public final class SourceSettings {
                     "The field with the value; several are added up. For grid and water, the object that holds the channels.")
             .repeatable();
 
-    static final Setting<Condition> WHERE = Setting.of(
+    static final Setting<FieldFilter> WHERE = Setting.of(
                     "where",
                     "FIELD=VALUE",
                     "Use only records whose field equals this, or with != differs from it.",
-                    Condition::parse)
+                    FieldFilter::parse)
             .repeatable();
 
     static final Setting<FieldPath> BATCH =

@@ -39,15 +39,15 @@ public final class Census {
     }
 
     /** Counts a series in ({@code sign} 1) or out (-1). */
-    void count(Slot slot, int sign) {
+    void count(SeriesEntry slot, int sign) {
         series.addAndGet(sign);
         keyLength.addAndGet((long) sign * slot.key.length());
         change(sign > 0 ? 0 : slot.status, sign > 0 ? slot.status : 0);
     }
 
     void change(int before, int after) {
-        watching.addAndGet(((after & Slot.WATCHING) - (before & Slot.WATCHING)) / Slot.WATCHING);
-        openIncidents.addAndGet((after & Slot.OPEN_INCIDENTS) - (before & Slot.OPEN_INCIDENTS));
+        watching.addAndGet(((after & SeriesEntry.WATCHING) - (before & SeriesEntry.WATCHING)) / SeriesEntry.WATCHING);
+        openIncidents.addAndGet((after & SeriesEntry.OPEN_INCIDENTS) - (before & SeriesEntry.OPEN_INCIDENTS));
     }
 
     void turnAway() {

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Keeps a task's series in its store. Every change is written before the call returns, so all that is in memory can be
  * dropped at any moment. A series is a function of its samples, so its snapshot and its later samples in the {@link
- * Journal} restore it exactly.
+ * SampleJournal} restore it exactly.
  *
  * <p>Snapshots are taken at a steady pace, of the series that has waited longest. That bounds the journal and never
  * stalls a task whose keys all report together. An alert forces one too, so replaying the journal raises no alert again.
@@ -53,10 +53,10 @@ final class SeriesStore {
     private final Consumer<Alert> alerts;
     private final Census census;
     private final HeapBudget budget;
-    private final Journal journal;
+    private final SampleJournal journal;
 
     /** The series with journalled samples, by the position of their first. */
-    private final Set<Slot> waiting = new LinkedHashSet<>();
+    private final Set<SeriesEntry> waiting = new LinkedHashSet<>();
 
     /** Alerts wait for the snapshot that records them, so a failure before it leaves no trace. */
     private final List<Alert> raised = new ArrayList<>();
@@ -69,7 +69,8 @@ final class SeriesStore {
     private int snapshotBytes;
 
     /** Puts the stored series into {@code slots}. Throws {@link StateException} if a later release wrote any. */
-    SeriesStore(Monitor monitor, SeriesTable.Task task, Census census, HeapBudget budget, Map<String, Slot> slots) {
+    SeriesStore(
+            Monitor monitor, SeriesTable.Task task, Census census, HeapBudget budget, Map<String, SeriesEntry> slots) {
         this.monitor = monitor;
         this.store = task.store();
         this.alerts = task.alerts();
@@ -77,12 +78,12 @@ final class SeriesStore {
         this.budget = budget;
         try (KeyValueIterator<Bytes, byte[]> headers = store.prefixScan(StoreKeys.header(""), new BytesSerializer())) {
             headers.forEachRemaining(stored -> {
-                Slot slot = slotOf(StoreKeys.keyOfHeader(stored.key), Header.read(stored.value, monitor));
+                SeriesEntry slot = slotOf(StoreKeys.keyOfHeader(stored.key), SeriesHeader.read(stored.value, monitor));
                 slots.put(slot.key, slot);
             });
         }
-        this.journal = new Journal(store, (position, key, status, seenMillis, sample) -> {
-            Slot slot = slots.get(key);
+        this.journal = new SampleJournal(store, (position, key, status, seenMillis, sample) -> {
+            SeriesEntry slot = slots.get(key);
             if (slot != null && !slot.stale && position >= slot.since) {
                 slot.status = status;
                 slot.seenMillis = seenMillis;
@@ -93,10 +94,10 @@ final class SeriesStore {
                 slot -> budget.charge(Objects.requireNonNull(slot.unreplayed).capacity()));
     }
 
-    private Slot slotOf(String key, Header header) {
-        Slot slot = new Slot(key);
+    private SeriesEntry slotOf(String key, SeriesHeader header) {
+        SeriesEntry slot = new SeriesEntry(key);
         slot.stale = header.fingerprint() != monitor.fingerprint();
-        slot.status = header.status() & (slot.stale ? ~Slot.WATCHING : -1);
+        slot.status = header.status() & (slot.stale ? ~SeriesEntry.WATCHING : -1);
         slot.seenMillis = header.seenMillis();
         slot.since = header.since();
         slot.channels = sharedChannels.computeIfAbsent(header.channels(), names -> weighed(Channels.of(names)));
@@ -115,7 +116,7 @@ final class SeriesStore {
         return channels;
     }
 
-    private void keep(Slot slot, long position, ByteBuffer sample) {
+    private void keep(SeriesEntry slot, long position, ByteBuffer sample) {
         ByteBuffer kept = Objects.requireNonNullElseGet(slot.unreplayed, () -> ByteBuffer.allocate(0));
         if (kept.remaining() < sample.remaining()) {
             kept = ByteBuffer.allocate(kept.capacity() * 3 / 2 + sample.remaining())
@@ -125,7 +126,7 @@ final class SeriesStore {
         noteJournalled(slot, position);
     }
 
-    private void noteJournalled(Slot slot, long position) {
+    private void noteJournalled(SeriesEntry slot, long position) {
         if (slot.journalled++ == 0) {
             slot.since = position;
             waiting.add(slot);
@@ -133,15 +134,15 @@ final class SeriesStore {
     }
 
     /** Stores a series that has seen nothing, and whose first sample has these channels. */
-    void create(Slot slot, Channels channels) {
+    void create(SeriesEntry slot, Channels channels) {
         slot.channels = shared(channels);
         writeHeader(slot);
     }
 
     /** Rebuilds a series that is not live, and changes nothing. */
-    Series read(Slot slot, SeriesListener heard) {
+    Series read(SeriesEntry slot, SeriesListener heard) {
         Series series;
-        if (slot.is(Slot.HAS_SNAPSHOT)) {
+        if (slot.is(SeriesEntry.HAS_SNAPSHOT)) {
             Bytes key = StoreKeys.snapshot(slot.key);
             byte[] snapshot = store.get(key);
             if (snapshot == null) {
@@ -152,13 +153,14 @@ final class SeriesStore {
             series = new Series(monitor, slot.key);
         }
         if (slot.unreplayed != null) {
-            Journal.replay(slot.unreplayed.duplicate().flip(), slot.channels, sample -> series.accept(sample, heard));
+            SampleJournal.replay(
+                    slot.unreplayed.duplicate().flip(), slot.channels, sample -> series.accept(sample, heard));
         }
         return series;
     }
 
     /** Rebuilds a series that is not live. The caller must {@link #save} it before letting it go. */
-    Series load(Slot slot) {
+    Series load(SeriesEntry slot) {
         Series series = read(slot, listener);
         dropUnreplayed(slot);
         if (slot.stale) {
@@ -173,7 +175,7 @@ final class SeriesStore {
 
     /** {@code key} is the slot's, from the record at hand, which is quicker to reach. */
     @Nullable
-    Refusal accept(Slot slot, Series series, String key, Sample sample, long nowMillis) {
+    Refusal accept(SeriesEntry slot, Series series, String key, Sample sample, long nowMillis) {
         Refusal refusal = series.accept(sample, listener);
         if (refusal != null) {
             if (!raised.isEmpty()) {
@@ -182,7 +184,7 @@ final class SeriesStore {
             return refusal;
         }
         slot.seenMillis = nowMillis;
-        int bytes = Journal.bytesOf(sample.size());
+        int bytes = SampleJournal.bytesOf(sample.size());
         if (!raised.isEmpty()
                 || bytes > PACE_BYTES
                 || slot.journalled >= LONGEST_REPLAY
@@ -191,7 +193,7 @@ final class SeriesStore {
             snapshot(slot, series);
             return null;
         }
-        setStatus(slot, Slot.statusOf(series) | (slot.status & Slot.HAS_SNAPSHOT));
+        setStatus(slot, SeriesEntry.statusOf(series) | (slot.status & SeriesEntry.HAS_SNAPSHOT));
         noteJournalled(slot, journal.end());
         journal.append(key, slot.status, sample, nowMillis);
         pacedSamples++;
@@ -207,32 +209,32 @@ final class SeriesStore {
         pacedSamples = 0;
         pacedBytes = 0;
         if (!waiting.isEmpty()) {
-            Slot first = waiting.iterator().next();
+            SeriesEntry first = waiting.iterator().next();
             save(first, first.live != null ? first.live : load(first));
         }
         journal.trim(waiting.isEmpty() ? journal.end() : waiting.iterator().next().since, TRIM_CHUNKS);
     }
 
     /** Changes a series in a way that no sample stands for. */
-    void change(Slot slot, Series series, BiConsumer<Series, SeriesListener> change) {
+    void change(SeriesEntry slot, Series series, BiConsumer<Series, SeriesListener> change) {
         change.accept(series, listener);
         snapshot(slot, series);
     }
 
     /** Makes sure that {@link #load} needs nothing from the journal. */
-    void save(Slot slot, Series series) {
+    void save(SeriesEntry slot, Series series) {
         if (slot.journalled > 0) {
             snapshot(slot, series);
         }
     }
 
     /** Takes a series that failed in mid-sample back to its snapshot. */
-    void rollBack(Slot slot) {
+    void rollBack(SeriesEntry slot) {
         raised.clear();
         snapshot(slot, load(slot));
     }
 
-    void delete(Slot slot) {
+    void delete(SeriesEntry slot) {
         deleteBody(slot);
         store.put(StoreKeys.header(slot.key), null);
         dropUnreplayed(slot);
@@ -248,12 +250,12 @@ final class SeriesStore {
         waiting.forEach(this::dropUnreplayed);
     }
 
-    private void snapshot(Slot slot, Series series) {
+    private void snapshot(SeriesEntry slot, Series series) {
         Bytes key = StoreKeys.snapshot(slot.key);
         byte[] snapshot = series.save((id, page) -> store.put(StoreKeys.page(key, id), page));
         store.put(key, snapshot);
         snapshotBytes = Math.max(snapshotBytes, snapshot.length);
-        setStatus(slot, Slot.statusOf(series) | Slot.HAS_SNAPSHOT);
+        setStatus(slot, SeriesEntry.statusOf(series) | SeriesEntry.HAS_SNAPSHOT);
         slot.stale = false;
         slot.journalled = 0;
         waiting.remove(slot);
@@ -262,10 +264,10 @@ final class SeriesStore {
         raised.clear();
     }
 
-    private void writeHeader(Slot slot) {
+    private void writeHeader(SeriesEntry slot) {
         store.put(
                 StoreKeys.header(slot.key),
-                new Header(
+                new SeriesHeader(
                                 slot.status,
                                 monitor.model().stateVersion(),
                                 monitor.fingerprint(),
@@ -275,22 +277,22 @@ final class SeriesStore {
                         .bytes());
     }
 
-    private void setStatus(Slot slot, int status) {
+    private void setStatus(SeriesEntry slot, int status) {
         if (status != slot.status) {
             census.change(slot.status, status);
             slot.status = status;
         }
     }
 
-    private void dropUnreplayed(Slot slot) {
+    private void dropUnreplayed(SeriesEntry slot) {
         if (slot.unreplayed != null) {
             budget.charge(-slot.unreplayed.capacity());
             slot.unreplayed = null;
         }
     }
 
-    private void deleteBody(Slot slot) {
-        if (slot.is(Slot.HAS_SNAPSHOT)) {
+    private void deleteBody(SeriesEntry slot) {
+        if (slot.is(SeriesEntry.HAS_SNAPSHOT)) {
             List<Bytes> keys = new ArrayList<>();
             try (KeyValueIterator<Bytes, byte[]> entries =
                     store.prefixScan(StoreKeys.snapshot(slot.key), new BytesSerializer())) {

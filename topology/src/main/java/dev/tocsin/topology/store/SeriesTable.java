@@ -52,10 +52,10 @@ public final class SeriesTable implements AutoCloseable {
     private final Limits limits;
     private final Census census;
     private final long openedMillis;
-    private final Map<String, Slot> slots = new HashMap<>();
-    private final KeyLimit keyLimit;
+    private final Map<String, SeriesEntry> slots = new HashMap<>();
+    private final KeyLimitIncident keyLimit;
     private final SeriesStore store;
-    private final LiveCache cache;
+    private final LiveSeriesCache cache;
     private long sweptMillis;
 
     /** Only {@link #inspect} comes from another thread. */
@@ -74,9 +74,9 @@ public final class SeriesTable implements AutoCloseable {
         this.limits = limits;
         this.census = census;
         this.openedMillis = task.nowMillis();
-        this.keyLimit = new KeyLimit(monitor, limits, task);
+        this.keyLimit = new KeyLimitIncident(monitor, limits, task);
         this.store = new SeriesStore(monitor, task, census, budget, slots);
-        this.cache = new LiveCache(monitor, store, budget);
+        this.cache = new LiveSeriesCache(monitor, store, budget);
         slots.values().forEach(slot -> census.count(slot, 1));
         long stale = slots.values().stream().filter(slot -> slot.stale).count();
         if (stale > 0) {
@@ -92,7 +92,7 @@ public final class SeriesTable implements AutoCloseable {
     public @Nullable Refusal accept(String key, Sample sample, long nowMillis) {
         lock.lock();
         try {
-            Slot slot = slots.get(key);
+            SeriesEntry slot = slots.get(key);
             slot = slot != null ? slot : admit(key, sample, nowMillis);
             return slot == null ? null : run(slot, key, sample, nowMillis);
         } finally {
@@ -100,13 +100,13 @@ public final class SeriesTable implements AutoCloseable {
         }
     }
 
-    private @Nullable Slot admit(String key, Sample sample, long nowMillis) {
+    private @Nullable SeriesEntry admit(String key, Sample sample, long nowMillis) {
         if (census.isFull(limits)) {
             census.turnAway();
             keyLimit.turnAway(key, sample.timeMicros(), nowMillis);
             return null;
         }
-        Slot slot = new Slot(key);
+        SeriesEntry slot = new SeriesEntry(key);
         slot.seenMillis = nowMillis;
         slots.put(key, slot);
         census.count(slot, 1);
@@ -114,7 +114,7 @@ public final class SeriesTable implements AutoCloseable {
         return slot;
     }
 
-    private @Nullable Refusal run(Slot slot, String key, Sample sample, long nowMillis) {
+    private @Nullable Refusal run(SeriesEntry slot, String key, Sample sample, long nowMillis) {
         Series series = cache.live(slot);
         Refusal refusal;
         try {
@@ -148,12 +148,12 @@ public final class SeriesTable implements AutoCloseable {
         long forgetMillis = limits.forgetAfter().toMillis();
         long deadline = System.nanoTime() + SWEEP_NANOS;
         int changes = 0;
-        for (Iterator<Slot> each = slots.values().iterator(); each.hasNext(); ) {
-            Slot slot = each.next();
+        for (Iterator<SeriesEntry> each = slots.values().iterator(); each.hasNext(); ) {
+            SeriesEntry slot = each.next();
             long idle = vigil.idleMillis(Math.max(slot.seenMillis, openedMillis));
-            if (slot.is(Slot.HOLDING) && idle > monitor.holdMicros() / 1000) {
+            if (slot.is(SeriesEntry.HOLDING) && idle > monitor.holdMicros() / 1000) {
                 change(slot, Series::flush);
-            } else if (slot.is(Slot.REPORTING) && silentMillis > 0 && idle > silentMillis) {
+            } else if (slot.is(SeriesEntry.REPORTING) && silentMillis > 0 && idle > silentMillis) {
                 change(
                         slot,
                         (series, listener) ->
@@ -162,7 +162,7 @@ public final class SeriesTable implements AutoCloseable {
                             && idle > Math.min(forgetMillis, REPRIEVE_MILLIS))
                     || (full
                             && !slot.isEstablished()
-                            && idle > (slot.is(Slot.REPORTING) ? STALLED_MILLIS : STRAY_MILLIS))) {
+                            && idle > (slot.is(SeriesEntry.REPORTING) ? STALLED_MILLIS : STRAY_MILLIS))) {
                 forget(slot);
                 each.remove();
             } else {
@@ -174,8 +174,8 @@ public final class SeriesTable implements AutoCloseable {
         }
     }
 
-    private void forget(Slot slot) {
-        if (slot.is(Slot.OPEN_INCIDENTS)) {
+    private void forget(SeriesEntry slot) {
+        if (slot.is(SeriesEntry.OPEN_INCIDENTS)) {
             change(slot, Series::forget);
         }
         cache.drop(slot);
@@ -183,7 +183,7 @@ public final class SeriesTable implements AutoCloseable {
         census.count(slot, -1);
     }
 
-    private void change(Slot slot, BiConsumer<Series, SeriesListener> change) {
+    private void change(SeriesEntry slot, BiConsumer<Series, SeriesListener> change) {
         Series series = cache.live(slot);
         try {
             store.change(slot, series, change);
@@ -195,7 +195,7 @@ public final class SeriesTable implements AutoCloseable {
     }
 
     /** One series must not stop all the others, so a defect only takes it back to its snapshot. */
-    private String survive(Slot slot, RuntimeException failure) {
+    private String survive(SeriesEntry slot, RuntimeException failure) {
         if (failure instanceof KafkaException || failure instanceof StateException) {
             throw failure;
         }

@@ -41,7 +41,7 @@ class AlertFormatTest {
     }
 
     private static JsonNode tree(String json) throws IOException {
-        return JSON.readTree(json.replace("VERSION", Product.VERSION));
+        return JSON.readTree(json.replace("VERSION", ProductIdentity.VERSION));
     }
 
     @Test
@@ -95,7 +95,7 @@ class AlertFormatTest {
     @Test
     void cef() {
         assertThat(AlertFormat.CEF.format(OPENED))
-                .isEqualTo("CEF:0|Tocsin|Tocsin|" + Product.VERSION
+                .isEqualTo("CEF:0|Tocsin|Tocsin|" + ProductIdentity.VERSION
                         + "|grid:bad-data|Power grid: bad-data|8|rt=1700000060123"
                         + " start=1700000000000 externalId=7f act=OPENED cat=grid reason=bad-data cs1Label=id cs1=7f-opened"
                         + " cs2Label=monitor cs2=north cs3Label=key cs3=edge-1 cs4Label=detector cs4=residual"

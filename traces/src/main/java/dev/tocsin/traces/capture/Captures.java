@@ -36,7 +36,7 @@ public final class Captures {
 
     /** Whether these are the first bytes of a capture, even one in a format that {@link #read} refuses by name. */
     public static boolean recognises(byte[] firstBytes) {
-        return Format.of(firstBytes) != null;
+        return CaptureFormat.of(firstBytes) != null;
     }
 
     /** The settings that only captures take. They also take {@link Shared#INTERVAL}. */
@@ -64,7 +64,7 @@ public final class Captures {
             MeasurementSink sink,
             ReadLog log)
             throws IOException {
-        Meter meter = switch (kind) {
+        PacketMeter meter = switch (kind) {
             case PACKET_RATE -> rateMeter(name, defaultKey, settings, keepIncompleteInterval, sink, log);
             case SNR -> snrMeter(name, settings, sink, log);
             case GRID, WATER ->
@@ -72,11 +72,11 @@ public final class Captures {
                         + " measurements; read it with --kind packet-rate or --kind snr");
         };
         ByteWindow bytes = new ByteWindow(in, name);
-        Format format = Format.of(bytes.peek(MAGIC_BYTES));
+        CaptureFormat format = CaptureFormat.of(bytes.peek(MAGIC_BYTES));
         PacketReader reader;
-        if (format == Format.PCAP) {
+        if (format == CaptureFormat.PCAP) {
             reader = new PcapReader(bytes, meter::requireReadable);
-        } else if (format == Format.PCAPNG) {
+        } else if (format == CaptureFormat.PCAPNG) {
             reader = new PcapngReader(bytes);
         } else if (format == null) {
             throw new InputException(name + " is neither a pcap nor a pcapng capture");
@@ -87,7 +87,7 @@ public final class Captures {
         pump(reader, bytes, meter, name, log);
     }
 
-    private static void pump(PacketReader reader, ByteWindow bytes, Meter meter, String name, ReadLog log)
+    private static void pump(PacketReader reader, ByteWindow bytes, PacketMeter meter, String name, ReadLog log)
             throws IOException {
         Packet packet = new Packet();
         long packets = 0;
@@ -110,7 +110,7 @@ public final class Captures {
         meter.finish();
     }
 
-    private static Meter rateMeter(
+    private static PacketMeter rateMeter(
             String name,
             String wholeKey,
             Settings settings,
@@ -120,12 +120,12 @@ public final class Captures {
         if (settings.has(NOISE_FLOOR)) {
             throw NOISE_FLOOR.error("applies only to --kind snr");
         }
-        Grouping grouping = new Grouping(settings.find(KEY_BY).orElse(null), wholeKey, name, log);
+        PacketGrouping grouping = new PacketGrouping(settings.find(KEY_BY).orElse(null), wholeKey, name, log);
         long interval = Micros.of(settings.get(Shared.INTERVAL, DEFAULT_INTERVAL));
         return new RateMeter(grouping, interval, keepIncomplete, name, sink, log);
     }
 
-    private static Meter snrMeter(String name, Settings settings, MeasurementSink sink, ReadLog log) {
+    private static PacketMeter snrMeter(String name, Settings settings, MeasurementSink sink, ReadLog log) {
         if (settings.has(KEY_BY)) {
             throw KEY_BY.error("applies only to --kind packet-rate; SNR is always keyed by transmitter");
         } else if (settings.has(Shared.INTERVAL)) {

@@ -22,17 +22,17 @@ final class NetworkLayer {
     private int etherType;
     private int offset;
 
-    static boolean understands(Link link) {
+    static boolean understands(CaptureInterface link) {
         return linkHeaderLength(link.type()) >= 0;
     }
 
-    /** The destination's IP address, as an {@link Address}, or the name of why there is none. */
+    /** The destination's IP address, as an {@link IpAddress}, or the name of why there is none. */
     Object destination(Packet packet) {
         locate(packet);
         if (etherType == IPV4 && offset + 20 <= packet.length()) {
-            return new Address(false, 0, packet.bigEndian(offset + 16, 4));
+            return new IpAddress(false, 0, packet.bigEndian(offset + 16, 4));
         } else if (etherType == IPV6 && offset + 40 <= packet.length()) {
-            return new Address(true, packet.bigEndian(offset + 24, 8), packet.bigEndian(offset + 32, 8));
+            return new IpAddress(true, packet.bigEndian(offset + 24, 8), packet.bigEndian(offset + 32, 8));
         }
         return etherType == IPV4 || etherType == IPV6 || etherType == CUT ? TRUNCATED : NOT_IP;
     }
@@ -57,11 +57,15 @@ final class NetworkLayer {
 
     private static int linkHeaderLength(int linkType) {
         return switch (linkType) {
-            case Link.RAW, Link.RAW_BSD, Link.RAW_OPENBSD, Link.IPV4, Link.IPV6 -> 0;
-            case Link.NULL, Link.LOOP -> 4;
-            case Link.ETHERNET -> 14;
-            case Link.LINUX_COOKED -> 16;
-            case Link.LINUX_COOKED_2 -> 20;
+            case CaptureInterface.RAW,
+                    CaptureInterface.RAW_BSD,
+                    CaptureInterface.RAW_OPENBSD,
+                    CaptureInterface.IPV4,
+                    CaptureInterface.IPV6 -> 0;
+            case CaptureInterface.NULL, CaptureInterface.LOOP -> 4;
+            case CaptureInterface.ETHERNET -> 14;
+            case CaptureInterface.LINUX_COOKED -> 16;
+            case CaptureInterface.LINUX_COOKED_2 -> 20;
             default -> -1;
         };
     }
@@ -69,9 +73,9 @@ final class NetworkLayer {
     private void locate(Packet packet) {
         offset = linkHeaderLength(packet.link.type());
         etherType = switch (packet.link.type()) {
-            case Link.ETHERNET, Link.LINUX_COOKED -> word(packet, offset - 2);
-            case Link.LINUX_COOKED_2 -> word(packet, 0);
-            case Link.NULL, Link.LOOP -> byFamily(packet);
+            case CaptureInterface.ETHERNET, CaptureInterface.LINUX_COOKED -> word(packet, offset - 2);
+            case CaptureInterface.LINUX_COOKED_2 -> word(packet, 0);
+            case CaptureInterface.NULL, CaptureInterface.LOOP -> byFamily(packet);
             default -> byVersion(packet);
         };
         while (etherType == 0x8100 || etherType == 0x88a8 || etherType == 0x9100) {

@@ -11,7 +11,7 @@ final class Packet {
     static final long IMPOSSIBLE_TIME = Long.MIN_VALUE + 1;
 
     long timeMicros;
-    Link link = new Link(Link.NULL, "");
+    CaptureInterface link = new CaptureInterface(CaptureInterface.NULL, "");
 
     private byte[] bytes = new byte[0];
     private int start;

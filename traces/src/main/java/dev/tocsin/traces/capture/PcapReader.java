@@ -27,13 +27,13 @@ final class PcapReader implements PacketReader {
     private static final int USUAL_LONGEST_PACKET = 262_144;
 
     private final ByteWindow bytes;
-    private final Consumer<Link> check;
-    private Link link = new Link(Link.NULL, "");
+    private final Consumer<CaptureInterface> check;
+    private CaptureInterface link = new CaptureInterface(CaptureInterface.NULL, "");
     private int recordHeader = RECORD_HEADER;
     private int ticksPerMicro = 1;
     private long longestPacket;
 
-    PcapReader(ByteWindow bytes, Consumer<Link> check) {
+    PcapReader(ByteWindow bytes, Consumer<CaptureInterface> check) {
         this.bytes = bytes;
         this.check = check;
     }
@@ -71,7 +71,7 @@ final class PcapReader implements PacketReader {
         longestPacket =
                 Math.min(Math.max(bytes.uint32(16), USUAL_LONGEST_PACKET), ByteWindow.LONGEST_RECORD - recordHeader);
         // The upper half of the field describes frame checksums.
-        link = new Link(bytes.int32(20) & 0xffff, Link.unnamed(0));
+        link = new CaptureInterface(bytes.int32(20) & 0xffff, CaptureInterface.unnamed(0));
         check.accept(link);
         bytes.skip(FILE_HEADER);
     }

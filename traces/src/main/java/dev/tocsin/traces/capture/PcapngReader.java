@@ -38,7 +38,7 @@ final class PcapngReader implements PacketReader {
     private final ByteWindow bytes;
     private final List<Interface> interfaces = new ArrayList<>();
 
-    private record Interface(Link link, Ticks ticks) {}
+    private record Interface(CaptureInterface link, TimestampResolution ticks) {}
 
     PcapngReader(ByteWindow bytes) {
         this.bytes = bytes;
@@ -135,7 +135,7 @@ final class PcapngReader implements PacketReader {
             throw bytes.damaged("a section has more than " + Text.count(MOST_INTERFACES, "interface"));
         }
         String name = "";
-        int resolution = Ticks.DEFAULT_RESOLUTION;
+        int resolution = TimestampResolution.DEFAULT_RESOLUTION;
         long offsetSeconds = 0;
         for (int at = 16; at + 4 <= end && bytes.uint16(at) != END_OF_OPTIONS; ) {
             int code = bytes.uint16(at);
@@ -153,8 +153,9 @@ final class PcapngReader implements PacketReader {
             }
             at += (int) padded(size);
         }
-        Link link = new Link(bytes.uint16(8), name.isEmpty() ? Link.unnamed(interfaces.size()) : name);
-        interfaces.add(new Interface(link, new Ticks(resolution, offsetSeconds)));
+        CaptureInterface link = new CaptureInterface(
+                bytes.uint16(8), name.isEmpty() ? CaptureInterface.unnamed(interfaces.size()) : name);
+        interfaces.add(new Interface(link, new TimestampResolution(resolution, offsetSeconds)));
     }
 
     private void readPacket(Packet packet, int type, int length) {

@@ -12,16 +12,16 @@ import java.util.Map;
  * Counts packets per interval and series. Intervals start at the first packet, and a rate is stamped with its
  * interval's end, when it became known. A series starts at its first packet and gives zeros while it is idle.
  */
-final class RateMeter implements Meter {
+final class RateMeter implements PacketMeter {
     /** The longest run of zeros. A longer gap is a break in the capture, and a series idle for longer has ended. */
     static final int MOST_ZEROS = 4096;
 
-    /** The most series counted at once. Packets of further ones count under {@link Grouping#OTHER}. */
+    /** The most series counted at once. Packets of further ones count under {@link PacketGrouping#OTHER}. */
     static final int MOST_SERIES = 10_000;
 
     private static final int MOST_BREAKS_NOTED = 5;
 
-    private final Grouping grouping;
+    private final PacketGrouping grouping;
     private final long intervalMicros;
     private final boolean keepIncomplete;
     private final String name;
@@ -49,7 +49,7 @@ final class RateMeter implements Meter {
     }
 
     RateMeter(
-            Grouping grouping,
+            PacketGrouping grouping,
             long intervalMicros,
             boolean keepIncomplete,
             String name,
@@ -64,7 +64,7 @@ final class RateMeter implements Meter {
     }
 
     @Override
-    public void requireReadable(Link link) {
+    public void requireReadable(CaptureInterface link) {
         grouping.requireReadable(link);
     }
 
@@ -94,9 +94,9 @@ final class RateMeter implements Meter {
         } else if (!overflowed) {
             overflowed = true;
             log.note(name + " has more than " + Text.count(MOST_SERIES, "series")
-                    + " at once; packets of further ones count under the key '" + Grouping.OTHER + "'");
+                    + " at once; packets of further ones count under the key '" + PacketGrouping.OTHER + "'");
         }
-        return counts.computeIfAbsent(Grouping.OTHER, Count::new);
+        return counts.computeIfAbsent(PacketGrouping.OTHER, Count::new);
     }
 
     private void moveTo(long time) {

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the SNR of each Wi-Fi frame, keyed by its transmitter's address. */
-final class SnrMeter implements Meter {
+final class SnrMeter implements PacketMeter {
     /** The most transmitters remembered. One that is forgotten loses nothing but the text of its key. */
     static final int MOST_TRANSMITTERS = 65_536;
 
@@ -32,7 +32,7 @@ final class SnrMeter implements Meter {
     private long early;
     private boolean assumedNoise;
     private boolean sawRadio;
-    private @Nullable Link withoutRadio;
+    private @Nullable CaptureInterface withoutRadio;
 
     private static final class Transmitter {
         final String key;
@@ -52,8 +52,8 @@ final class SnrMeter implements Meter {
     }
 
     @Override
-    public void requireReadable(Link link) {
-        if (link.type() != Link.RADIOTAP) {
+    public void requireReadable(CaptureInterface link) {
+        if (link.type() != CaptureInterface.RADIOTAP) {
             throw new InputException(name + " holds " + link.describeType() + ", but SNR is read from radiotap headers;"
                     + " capture in monitor mode (tcpdump -I -y IEEE802_11_RADIO), or use --kind packet-rate");
         }
@@ -69,7 +69,7 @@ final class SnrMeter implements Meter {
 
     /** Hands over the frame's SNR, or says what kind of frame has none. */
     private @Nullable String measure(Packet packet) {
-        if (packet.link.type() != Link.RADIOTAP) {
+        if (packet.link.type() != CaptureInterface.RADIOTAP) {
             if (withoutRadio == null) {
                 withoutRadio = packet.link;
                 log.note(name + ": " + Text.quote(packet.link.name()) + " is " + packet.link.describeType()

@@ -31,14 +31,14 @@ final class CovarianceFile {
         if (samples.number() != (int) samples.number()) {
             throw samples.error("must be a whole number");
         }
-        ResidualCovariance.History history = ModelFile.at(
+        ResidualCovariance.History history = GridModelFile.at(
                 samples,
                 () -> new ResidualCovariance.History(
                         (int) samples.number(),
                         root.require("degrees").number(),
                         root.require("autocorrelation").number()));
         Yaml meters = root.require("meters");
-        return ModelFile.at(
+        return GridModelFile.at(
                 meters,
                 () -> new ResidualCovariance(
                         meters.list().stream().map(CovarianceFile::meter).toList(), history));
@@ -46,7 +46,7 @@ final class CovarianceFile {
 
     private static ResidualCovariance.Meter meter(Yaml meter) {
         meter.allowOnly(List.of("name", "mean", "deviation", "factor"));
-        return ModelFile.at(
+        return GridModelFile.at(
                 meter,
                 () -> new ResidualCovariance.Meter(
                         meter.require("name").text(),

@@ -23,13 +23,13 @@ final class GridFitter implements Fitter {
 
     @Override
     public Fit fit(Settings settings, Consumer<MeasurementSink> history) {
-        Excerpts excerpts = new Excerpts();
+        HistorySampler excerpts = new HistorySampler();
         history.accept(excerpts);
         ResidualCovariance covariance = ResidualCovariance.learn(excerpts.names(), excerpts.rows());
         return new Fit(CovarianceFile.write(covariance), report(excerpts, covariance));
     }
 
-    private static List<String> report(Excerpts excerpts, ResidualCovariance covariance) {
+    private static List<String> report(HistorySampler excerpts, ResidualCovariance covariance) {
         List<String> report = new ArrayList<>();
         List<ResidualCovariance.Meter> meters = covariance.meters();
         int samples = covariance.history().samples();

@@ -61,9 +61,9 @@ final class GridSimulator implements Simulator {
                 DURATION,
                 INTERVAL,
                 KEYS,
-                Injection.ATTACK,
-                Injection.METERS,
-                Injection.SIZE,
+                FalseDataInjection.ATTACK,
+                FalseDataInjection.METERS,
+                FalseDataInjection.SIZE,
                 ATTACK_AT,
                 ATTACK_FOR);
     }
@@ -74,7 +74,7 @@ final class GridSimulator implements Simulator {
         MeterModel model = GridSettings.withNoise(model(settings, resources), settings);
         ResidualSpace space = model.space(
                 settings.get(GridSettings.METERS, GridSettings.Selection.ALL).of(model));
-        Injection injection = new Injection(settings, model, space);
+        FalseDataInjection injection = new FalseDataInjection(settings, model, space);
         long interval = Micros.of(settings.get(INTERVAL, Duration.ofSeconds(1)));
         long samples = Micros.of(settings.get(DURATION, Duration.ofHours(1))) / interval;
         Window attack = window(settings, injection, samples, interval);
@@ -138,8 +138,8 @@ final class GridSimulator implements Simulator {
         }
     }
 
-    private static Window window(Settings settings, Injection injection, long samples, long interval) {
-        for (Setting<?> detail : List.of(Injection.METERS, Injection.SIZE, ATTACK_AT, ATTACK_FOR)) {
+    private static Window window(Settings settings, FalseDataInjection injection, long samples, long interval) {
+        for (Setting<?> detail : List.of(FalseDataInjection.METERS, FalseDataInjection.SIZE, ATTACK_AT, ATTACK_FOR)) {
             if (injection.isNone() && settings.has(detail)) {
                 throw detail.error("does not apply when the attack is none");
             }

@@ -37,7 +37,7 @@ public final class GridSupport implements KindSupport {
         String name = file.toString().toLowerCase(Locale.ROOT);
         return name.endsWith(".m") || name.endsWith(".mat")
                 ? MatpowerCase.read(file).meters()
-                : ModelFile.read(file);
+                : GridModelFile.read(file);
     }
 
     @Override

@@ -35,10 +35,10 @@ final class RateSimulator implements Simulator {
             Setting.duration("interval", "The time between samples. Default: 1s.");
     private static final Setting<Integer> KEYS =
             Setting.count("keys", "How many links. The attack strikes the first. Default: 1.", 1, 1_000_000);
-    private static final Setting<Link.Traffic> TRAFFIC = Setting.choice(
+    private static final Setting<LinkNoise.Traffic> TRAFFIC = Setting.choice(
             "traffic",
             "Normal traffic: gaussian (default), poisson, heavy-tailed, autocorrelated or daily.",
-            Link.Traffic.class);
+            LinkNoise.Traffic.class);
     private static final Setting<Double> MEAN = rate("mean", "The normal rate, in packets/s. Default: 1000.");
     private static final Setting<Double> DISPERSION = Setting.positive(
                     "dispersion", "X", "The variance of a sample divided by its mean. Default: 1.")
@@ -71,13 +71,13 @@ final class RateSimulator implements Simulator {
         if (samples == 0) {
             throw DURATION.error("is shorter than the interval, so the trace would be empty");
         }
-        Link.Traffic traffic = settings.get(TRAFFIC, Link.Traffic.GAUSSIAN);
-        if (traffic == Link.Traffic.POISSON && settings.has(DISPERSION)) {
+        LinkNoise.Traffic traffic = settings.get(TRAFFIC, LinkNoise.Traffic.GAUSSIAN);
+        if (traffic == LinkNoise.Traffic.POISSON && settings.has(DISPERSION)) {
             throw DISPERSION.error("does not apply to poisson traffic, whose variance follows from its mean");
         }
         double seconds = Micros.toSeconds(interval);
         double mean = settings.get(MEAN, 1000.0);
-        double dispersion = settings.get(DISPERSION, traffic == Link.Traffic.POISSON ? 1 / seconds : 1);
+        double dispersion = settings.get(DISPERSION, traffic == LinkNoise.Traffic.POISSON ? 1 / seconds : 1);
         Attack attack = attack(settings);
         double attackMean = settings.get(
                 ATTACK_MEAN, attack == Attack.FLOOD ? FLOOD_FACTOR * mean : mean + Math.sqrt(dispersion * mean));
@@ -89,8 +89,8 @@ final class RateSimulator implements Simulator {
         long end = attack == Attack.NONE ? first : Math.min(samples, first + length);
 
         SplittableRandom seeds = new SplittableRandom(seed);
-        Link[] links = new Link[settings.get(KEYS, 1)];
-        Arrays.setAll(links, i -> new Link(traffic, dispersion, seconds, seeds.nextLong()));
+        LinkNoise[] links = new LinkNoise[settings.get(KEYS, 1)];
+        Arrays.setAll(links, i -> new LinkNoise(traffic, dispersion, seconds, seeds.nextLong()));
         String[] keys = new String[links.length];
         Arrays.setAll(keys, i -> "link-" + (i + 1));
         Sample sample = new Sample();

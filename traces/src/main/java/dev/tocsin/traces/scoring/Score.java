@@ -71,7 +71,7 @@ public record Score(
                 .toList();
         List<String> lines = new ArrayList<>();
         if (!listed.isEmpty()) {
-            Columns table = new Columns("<Series", "<Attack began", ">Lasted", "<Outcome");
+            TextTable table = new TextTable("<Series", "<Attack began", ">Lasted", "<Outcome");
             for (Attack attack : listed) {
                 Label label = attack.label();
                 table.row(
@@ -113,15 +113,19 @@ public record Score(
 
     /** For scripts: one object on one line. A figure that does not exist is null. */
     public String json() {
-        ObjectNode json = Json.object()
+        ObjectNode json = ScoreJson.object()
                 .put("attacks", attacks.size())
                 .put("found", found())
-                .put("medianDelaySeconds", Json.orNull(medianDelaySeconds()))
-                .put("meanDelaySeconds", Json.orNull(Arrays.stream(delays()).average()))
-                .put("longestDelaySeconds", Json.orNull(Arrays.stream(delays()).max()))
+                .put("medianDelaySeconds", ScoreJson.orNull(medianDelaySeconds()))
+                .put(
+                        "meanDelaySeconds",
+                        ScoreJson.orNull(Arrays.stream(delays()).average()))
+                .put(
+                        "longestDelaySeconds",
+                        ScoreJson.orNull(Arrays.stream(delays()).max()))
                 .put("incidents", incidents)
                 .put("falseIncidents", falseIncidents.count())
-                .put("allowedFalseIncidents", Json.orNull(falseIncidents.allowed()))
+                .put("allowedFalseIncidents", ScoreJson.orNull(falseIncidents.allowed()))
                 .put("budget", falseIncidents.standing().id())
                 .put("attackFreeSeconds", falseIncidents.cleanSeconds())
                 .put("attackFreeSamples", falseIncidents.cleanSamples());
@@ -134,12 +138,12 @@ public record Score(
                     .put("start", Text.time(attack.label().startMicros()))
                     .put("end", Text.time(attack.label().endMicros()))
                     .put("outcome", attack.outcome().id())
-                    .put("delaySeconds", Json.orNull(attack.delaySeconds()))
+                    .put("delaySeconds", ScoreJson.orNull(attack.delaySeconds()))
                     .put(
                             "incident",
                             incident == null ? null : incident.opening().incident());
         }
         warnings.forEach(json.putArray("warnings")::add);
-        return Json.line(json);
+        return ScoreJson.line(json);
     }
 }

@@ -29,9 +29,9 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
     private final Supplier<Scorer> scorers;
     private final List<Double> given;
     private final DetectorType type;
-    private final Dial dial;
-    private final Spool spool;
-    private final Map<Double, Trial> trials = new HashMap<>();
+    private final SweepParameter dial;
+    private final MeasurementSpool spool;
+    private final Map<Double, SweepRun> trials = new HashMap<>();
 
     /**
      * A sweep of the monitor that {@code monitors} builds from these settings.
@@ -50,12 +50,12 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
         this.scorers = scorers;
         this.given = List.copyOf(thresholds);
         this.type = monitors.apply(settings).type();
-        this.dial = Dial.of(type, settings);
-        if (dial != Dial.THRESHOLD && !given.isEmpty()) {
+        this.dial = SweepParameter.of(type, settings);
+        if (dial != SweepParameter.THRESHOLD && !given.isEmpty()) {
             throw new InputException("the " + type.kind().id() + " detector '" + type.name()
                     + "' sets its own thresholds; use --sweep, which tries a range of budgets, or another --detector");
         }
-        this.spool = new Spool();
+        this.spool = new MeasurementSpool();
     }
 
     /** Takes the next measurement, which the monitor's screen has passed. */
@@ -78,10 +78,10 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
     }
 
     private List<Double> around(double own) {
-        return dial == Dial.THRESHOLD
+        return dial == SweepParameter.THRESHOLD
                 ? Thresholds.around(
                         own,
-                        low -> attempt(low).map(Trial::isSwamped).orElse(true),
+                        low -> attempt(low).map(SweepRun::isSwamped).orElse(true),
                         high -> attempt(high)
                                 .map(trial -> trial.detected() == 0)
                                 .orElse(true))
@@ -119,13 +119,13 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
             throw new InputException("no series left its warm-up, so there is nothing to sweep; give a longer trace");
         }
         double median = used[used.length / 2];
-        return dial == Dial.THRESHOLD
+        return dial == SweepParameter.THRESHOLD
                 ? settings.get(Shared.THRESHOLD, median > 0 ? Thresholds.rounded(median) : 1)
-                : Dial.ownBudget(settings);
+                : SweepParameter.ownBudget(settings);
     }
 
     /** The trial at a value that the sweep chose, which may lie outside what the detector accepts. */
-    private Optional<Trial> attempt(double value) {
+    private Optional<SweepRun> attempt(double value) {
         try {
             return Optional.of(trial(value));
         } catch (InputException refused) {
@@ -133,11 +133,11 @@ public final class Sweep implements MeasurementSink, AutoCloseable {
         }
     }
 
-    private Trial trial(double value) {
+    private SweepRun trial(double value) {
         return trials.computeIfAbsent(value, unused -> {
             Scorer scorer = scorers.get();
             replay(dial.set(settings, value), scorer);
-            return Trial.of(scorer);
+            return SweepRun.of(scorer);
         });
     }
 

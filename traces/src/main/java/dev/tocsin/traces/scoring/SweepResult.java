@@ -12,16 +12,16 @@ public final class SweepResult {
     static final double TOLERANCE = 0.2;
 
     private final String detector;
-    private final Dial dial;
+    private final SweepParameter dial;
     private final List<Row> rows;
     private final Row best;
     private final List<Row> robustRange;
 
     /** {@code own} marks the value that the detector uses without a sweep. */
-    record Row(double value, boolean own, Trial trial, boolean robust) {}
+    record Row(double value, boolean own, SweepRun trial, boolean robust) {}
 
     /** The rows are in rising order of value, and there is at least one. */
-    SweepResult(String detector, Dial dial, List<Row> rows) {
+    SweepResult(String detector, SweepParameter dial, List<Row> rows) {
         this.detector = detector;
         this.dial = dial;
         this.rows = List.copyOf(rows);
@@ -30,7 +30,7 @@ public final class SweepResult {
                 Comparator.comparingDouble((Row row) -> row.trial().cost())
                         .thenComparing(row -> !row.robust())
                         // Of equal thresholds the lowest is quickest; of equal budgets the strictest promises most.
-                        .thenComparingDouble(row -> dial == Dial.THRESHOLD ? row.value() : -row.value()));
+                        .thenComparingDouble(row -> dial == SweepParameter.THRESHOLD ? row.value() : -row.value()));
         this.robustRange = longestGoodRun();
     }
 
@@ -39,7 +39,7 @@ public final class SweepResult {
         List<Row> longest = List.of();
         int from = 0;
         for (int i = 0; i < rows.size(); i++) {
-            Trial trial = rows.get(i).trial();
+            SweepRun trial = rows.get(i).trial();
             if (!rows.get(i).robust()
                     || trial.detected() == 0
                     || trial.cost() > (1 + TOLERANCE) * best.trial().cost()) {
@@ -58,8 +58,8 @@ public final class SweepResult {
 
     /** For people: a row for each value, then the best one and the robust range. */
     public List<String> lines() {
-        Columns table = new Columns(
-                dial == Dial.THRESHOLD ? ">Threshold" : ">Budget",
+        TextTable table = new TextTable(
+                dial == SweepParameter.THRESHOLD ? ">Threshold" : ">Budget",
                 ">Detected",
                 ">False alarms/min",
                 ">Mean delay",
@@ -68,7 +68,7 @@ public final class SweepResult {
                 ">False incidents",
                 "<");
         for (Row row : rows) {
-            Trial trial = row.trial();
+            SweepRun trial = row.trial();
             table.row(
                     dial.describe(row.value()),
                     percent(trial),
@@ -88,7 +88,7 @@ public final class SweepResult {
     }
 
     private List<String> conclusions() {
-        Trial trial = best.trial();
+        SweepRun trial = best.trial();
         if (rows.stream().allMatch(row -> row.trial().detected() == 0)) {
             return List.of("At none of these " + dial.noun() + "s does " + detector + " detect an attack.");
         }
@@ -115,7 +115,7 @@ public final class SweepResult {
                         + dial.describe(robustRange.get(robustRange.size() - 1).value());
     }
 
-    private static String percent(Trial trial) {
+    private static String percent(SweepRun trial) {
         return Text.number(Math.floor(trial.detectionProbability() * 1000 + 1e-9) / 10) + "%";
     }
 
@@ -125,13 +125,13 @@ public final class SweepResult {
     }
 
     private String json(Row row) {
-        Trial trial = row.trial();
-        return Json.line(Json.object()
+        SweepRun trial = row.trial();
+        return ScoreJson.line(ScoreJson.object()
                 .put("detector", detector)
                 .put(dial.field(), row.value())
                 .put("detectionProbability", trial.detectionProbability())
                 .put("falseAlarmsPerMinute", trial.falseAlarmsPerMinute())
-                .put("meanDelaySeconds", Json.orNull(trial.meanDelaySeconds()))
+                .put("meanDelaySeconds", ScoreJson.orNull(trial.meanDelaySeconds()))
                 .put("cost", trial.cost())
                 .put("robust", row.robust())
                 .put("inRobustRange", robustRange.contains(row))

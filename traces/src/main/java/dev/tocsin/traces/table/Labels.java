@@ -5,8 +5,18 @@ import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
+import dev.tocsin.detectors.time.TimestampParser;
 import dev.tocsin.traces.Label;
 import dev.tocsin.traces.ReadLog;
+import dev.tocsin.traces.table.column.ColumnNames;
+import dev.tocsin.traces.table.column.ColumnPool;
+import dev.tocsin.traces.table.format.FormatSniffer;
+import dev.tocsin.traces.table.row.BadRow;
+import dev.tocsin.traces.table.row.FormulaEscaping;
+import dev.tocsin.traces.table.row.Table;
+import dev.tocsin.traces.table.sort.KeyDictionary;
+import dev.tocsin.traces.table.time.LocalTimeResolver;
+import dev.tocsin.traces.table.time.TimeCells;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -35,7 +45,7 @@ public final class Labels {
     public static List<Label> read(String file, Settings settings, ReadLog log) {
         try (Source source = new Source(file, log)) {
             Settings shared = settings.keeping(SHARED::contains);
-            return read(Formats.open(source, shared, log), shared, log);
+            return read(FormatSniffer.open(source, shared, log), shared, log);
         } catch (IOException e) {
             throw Source.unreadable(file, e);
         }
@@ -46,7 +56,7 @@ public final class Labels {
         try {
             out.write(String.join(",", COLUMNS) + "\n");
             for (Label label : labels) {
-                out.write(SafeText.cell(label.key()) + "," + Text.time(label.startMicros()) + ","
+                out.write(FormulaEscaping.cell(label.key()) + "," + Text.time(label.startMicros()) + ","
                         + Text.time(label.endMicros()) + "\n");
             }
             out.flush();
@@ -56,7 +66,7 @@ public final class Labels {
     }
 
     private static List<Label> read(Table table, Settings settings, ReadLog log) throws IOException {
-        Columns columns = new Columns(table);
+        ColumnPool columns = new ColumnPool(table);
         int key = column(table, columns, "key", "series");
         int start = column(table, columns, "start", "begin|from");
         int end = column(table, columns, "end", "stop|to|until");
@@ -64,12 +74,12 @@ public final class Labels {
         if (wholeDays) {
             log.note(table.name() + ": the labels have no times of day, so each runs to the end of its last day");
         }
-        Times times = new Times(table, new int[] {start, end}, List.of(), settings, log);
-        Numbering keys = new Numbering(ColumnNames::text);
+        TimeCells times = new TimeCells(table, new int[] {start, end}, List.of(), settings, log);
+        KeyDictionary keys = new KeyDictionary(ColumnNames::text);
         List<Label> labels = new ArrayList<>();
         table.read(1 + Math.max(key, Math.max(start, end)), bytes -> {}, log, row -> {
-            long from = times.read(row, start, LocalClock.NO_SERIES);
-            long to = times.read(row, end, LocalClock.NO_SERIES);
+            long from = times.read(row, start, LocalTimeResolver.NO_SERIES);
+            long to = times.read(row, end, LocalTimeResolver.NO_SERIES);
             if (to < from) {
                 throw BadRow.cell(row, end, "is before the start, " + Text.quote(row.cell(start)));
             }
@@ -82,7 +92,7 @@ public final class Labels {
     }
 
     private static boolean isDates(Table table, int column) {
-        Stamp stamp = new Stamp();
+        TimestampParser stamp = new TimestampParser();
         List<String> cells = table.sample(column);
         return !cells.isEmpty() && cells.stream().allMatch(cell -> stamp.parse(cell) && !stamp.hasClock);
     }
@@ -92,14 +102,14 @@ public final class Labels {
         return Micros.of(day.plusDays(1).toInstant()) - 1;
     }
 
-    private static int column(Table table, Columns columns, String role, String otherNames) {
+    private static int column(Table table, ColumnPool columns, String role, String otherNames) {
         int column = !table.isNamed() && table.names().size() == COLUMNS.size()
                 ? COLUMNS.indexOf(role)
                 : columns.takeNamed(name -> ColumnNames.bare(name).matches(role + ENDINGS));
-        if (column == Columns.NONE) {
+        if (column == ColumnPool.NONE) {
             column = columns.takeNamed(name -> ColumnNames.bare(name).matches("(?:" + otherNames + ")" + ENDINGS));
         }
-        if (column == Columns.NONE) {
+        if (column == ColumnPool.NONE) {
             throw new InputException(
                     table.name() + ": has no column '" + role + "'; a label file needs key, start and end"
                             + (table.isNamed() ? ", but this has " + columns.listAll() : ""));

@@ -5,6 +5,10 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.traces.ReadLog;
+import dev.tocsin.traces.table.format.HeaderSniffer;
+import dev.tocsin.traces.table.format.LineReader;
+import dev.tocsin.traces.table.format.TextDecoder;
+import dev.tocsin.traces.table.row.Row;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -32,11 +36,11 @@ public final class Records {
     }
 
     private final String name;
-    private final Lines lines;
+    private final LineReader lines;
     private final Receiver receiver;
     private final ReadLog log;
 
-    private Records(String name, Lines lines, Receiver receiver, ReadLog log) {
+    private Records(String name, LineReader lines, Receiver receiver, ReadLog log) {
         this.name = name;
         this.lines = lines;
         this.receiver = receiver;
@@ -45,9 +49,10 @@ public final class Records {
 
     public static void read(Source source, Receiver receiver, ReadLog log) throws IOException {
         String name = source.name();
-        Charset charset = Decoder.evident(source.peek(ENCODING_BYTES)).orElse(StandardCharsets.UTF_8);
+        Charset charset = TextDecoder.evident(source.peek(ENCODING_BYTES)).orElse(StandardCharsets.UTF_8);
         String warning = name + ": is not all valid " + charset + ", so names may be wrong; save it as UTF-8";
-        Lines lines = new Lines(new Decoder(source.stream(), charset, invalid -> log.note(warning)), name, LONGEST);
+        LineReader lines =
+                new LineReader(new TextDecoder(source.stream(), charset, invalid -> log.note(warning)), name, LONGEST);
         Records records = new Records(name, lines, receiver, log);
         String first = records.nextLine();
         if (first == null) {
@@ -63,7 +68,7 @@ public final class Records {
 
     private void oneALine(String first) throws IOException {
         for (String line = first; line != null; line = nextLine()) {
-            if (!Header.isComment(line)) {
+            if (!HeaderSniffer.isComment(line)) {
                 emit(lines.number, line.endsWith("},") ? line.substring(0, line.length() - 1) : line);
             }
         }

@@ -1,8 +1,10 @@
 package dev.tocsin.traces.table;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.traces.ReadLog;
+import dev.tocsin.traces.table.format.PipeSpool;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -30,7 +32,7 @@ public final class Source implements Closeable {
     private final ReadLog log;
     private final boolean regular;
     private final InputStream content;
-    private @Nullable Spool spool;
+    private @Nullable PipeSpool spool;
     private boolean following;
     private boolean streaming;
     private long advanced;
@@ -79,7 +81,8 @@ public final class Source implements Closeable {
         return content;
     }
 
-    String name() {
+    @Internal
+    public String name() {
         return nameOf(file);
     }
 
@@ -89,12 +92,14 @@ public final class Source implements Closeable {
     }
 
     /** Takes in a pipe until it ends, which gives true, or until it has kept us waiting this long. */
-    boolean gather(long patienceNanos) throws IOException {
+    @Internal
+    public boolean gather(long patienceNanos) throws IOException {
         return regular || spool().gather(patienceNanos);
     }
 
     /** Whether more may come than {@link #reopen} gives. */
-    boolean isOpenEnded() {
+    @Internal
+    public boolean isOpenEnded() {
         return spool != null && !spool.hasEnded();
     }
 
@@ -104,7 +109,8 @@ public final class Source implements Closeable {
     }
 
     /** The content from its start; {@code progress} hears of the stored bytes. */
-    InputStream reopen(LongConsumer progress) throws IOException {
+    @Internal
+    public InputStream reopen(LongConsumer progress) throws IOException {
         if (regular) {
             return inflate(new Counted(new FileInputStream(file), Long.MAX_VALUE, progress));
         } else if (following) {
@@ -115,7 +121,8 @@ public final class Source implements Closeable {
     }
 
     /** A file that holds the content, not compressed. */
-    File plainFile() throws IOException {
+    @Internal
+    public File plainFile() throws IOException {
         if (spool == null) {
             spool().gather(Long.MAX_VALUE);
         }
@@ -131,9 +138,9 @@ public final class Source implements Closeable {
         }
     }
 
-    private Spool spool() throws IOException {
+    private PipeSpool spool() throws IOException {
         if (spool == null) {
-            spool = new Spool(content, log);
+            spool = new PipeSpool(content, log);
         }
         return spool;
     }

@@ -10,6 +10,22 @@ import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.MeasurementSink;
 import dev.tocsin.traces.ReadLog;
+import dev.tocsin.traces.table.column.ColumnNames;
+import dev.tocsin.traces.table.column.ColumnPool;
+import dev.tocsin.traces.table.column.ColumnRoles;
+import dev.tocsin.traces.table.column.MixedSeriesCheck;
+import dev.tocsin.traces.table.format.FormatSniffer;
+import dev.tocsin.traces.table.format.HeaderSniffer;
+import dev.tocsin.traces.table.format.LivePipe;
+import dev.tocsin.traces.table.number.NumberCells;
+import dev.tocsin.traces.table.row.BadRow;
+import dev.tocsin.traces.table.row.Row;
+import dev.tocsin.traces.table.row.Table;
+import dev.tocsin.traces.table.sort.ExternalSorter;
+import dev.tocsin.traces.table.sort.KeyDictionary;
+import dev.tocsin.traces.table.sort.LongTablePivot;
+import dev.tocsin.traces.table.time.LocalTimeResolver;
+import dev.tocsin.traces.table.time.TimeCells;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -30,12 +46,12 @@ public final class TableReader {
     private final Table table;
     private final Kind kind;
     private final ReadLog log;
-    private final Layout layout;
-    private final Numbers numbers;
-    private final @Nullable Times times;
-    private final @Nullable MixedSeries mixed;
-    private final Numbering keys = new Numbering(ColumnNames::text);
-    private final Numbering tags;
+    private final ColumnRoles layout;
+    private final NumberCells numbers;
+    private final @Nullable TimeCells times;
+    private final @Nullable MixedSeriesCheck mixed;
+    private final KeyDictionary keys = new KeyDictionary(ColumnNames::text);
+    private final KeyDictionary tags;
     private final Map<Long, Integer> tagSeries = new HashMap<>();
     private final boolean pivots;
     private final int keyColumn;
@@ -50,26 +66,26 @@ public final class TableReader {
         this.table = table;
         this.kind = kind;
         this.log = log;
-        layout = new Layout(table, kind, settings, log);
-        numbers = new Numbers(table, layout.values, kind, settings, log);
-        times = layout.times.time() == Columns.NONE
+        layout = new ColumnRoles(table, kind, settings, log);
+        numbers = new NumberCells(table, layout.values, kind, settings, log);
+        times = layout.times.time() == ColumnPool.NONE
                 ? null
-                : new Times(table, new int[] {layout.times.time()}, layout.times.rest(), settings, log);
-        tags = new Numbering(cell -> ColumnNames.channel(ColumnNames.text(cell), kind));
-        pivots = layout.tag != Columns.NONE && !kind.isScalar();
-        if (kind.isScalar() && layout.tag != Columns.NONE && layout.key != Columns.NONE) {
+                : new TimeCells(table, new int[] {layout.times.time()}, layout.times.rest(), settings, log);
+        tags = new KeyDictionary(cell -> ColumnNames.channel(ColumnNames.text(cell), kind));
+        pivots = layout.tag != ColumnPool.NONE && !kind.isScalar();
+        if (kind.isScalar() && layout.tag != ColumnPool.NONE && layout.key != ColumnPool.NONE) {
             throw TableSettings.TAG_COLUMN.error(
                     "cannot go with a key column, because a " + kind.id() + " series has no channels");
         }
-        keyColumn = layout.key == Columns.NONE && !pivots ? layout.tag : layout.key;
-        mixed = keyColumn == Columns.NONE && !pivots && layout.unused.length > 0
-                ? new MixedSeries(table, layout.unused, kind)
+        keyColumn = layout.key == ColumnPool.NONE && !pivots ? layout.tag : layout.key;
+        mixed = keyColumn == ColumnPool.NONE && !pivots && layout.unused.length > 0
+                ? new MixedSeriesCheck(table, layout.unused, kind)
                 : null;
         intervalMicros = settings.find(Shared.INTERVAL).map(Micros::of).orElse(1L);
         values = new double[kind.isScalar() ? 1 : layout.values.length];
         if (layout.isWide()) {
             layout.valueNames().forEach(keys::of);
-        } else if (keyColumn == Columns.NONE) {
+        } else if (keyColumn == ColumnPool.NONE) {
             keys.of(ColumnNames.text(defaultKey));
         }
     }
@@ -84,7 +100,7 @@ public final class TableReader {
                 log,
                 (table, quiet) ->
                         new TableReader(table, defaultKey, kind, settings, quiet).stream((key, sample) -> {}, true));
-        Table table = Formats.open(source, settings, log);
+        Table table = FormatSniffer.open(source, settings, log);
         if (table.sample(0).isEmpty()) {
             table.read(0, bytes -> {}, log, row -> {});
             throw table.nothingRead();
@@ -94,7 +110,7 @@ public final class TableReader {
             source.followNext();
             reader.stream(sink, false);
         } else {
-            reader.sort(sink, new Progress(log, source.unreportedBytes()));
+            reader.sort(sink, new TableProgress(log, source.unreportedBytes()));
         }
     }
 
@@ -104,7 +120,7 @@ public final class TableReader {
             throw new InputException("a table of tags may name a new channel in any row");
         }
         Map<Integer, Long> latest = new HashMap<>();
-        Sorter.Receiver onward = onward(sink);
+        ExternalSorter.Receiver onward = onward(sink);
         parseAll(bytes -> {}, (time, series, read) -> {
             if (latest.merge(keyOf(series), time, Math::max) == time) {
                 onward.accept(time, series, read);
@@ -116,13 +132,13 @@ public final class TableReader {
         });
     }
 
-    private void sort(MeasurementSink sink, Progress progress) throws IOException {
-        try (Sorter sorter = new Sorter(values.length, Sorter.BATCH_WORDS)) {
+    private void sort(MeasurementSink sink, TableProgress progress) throws IOException {
+        try (ExternalSorter sorter = new ExternalSorter(values.length, ExternalSorter.BATCH_WORDS)) {
             parseAll(progress::parsed, sorter::add);
             if (pivots) {
                 Channels tagged = Channels.of(
                         IntStream.range(0, tags.size()).mapToObj(tags::name).toList());
-                Pivot pivot = new Pivot(keys, tagged, intervalMicros, sink);
+                LongTablePivot pivot = new LongTablePivot(keys, tagged, intervalMicros, sink);
                 drain(sorter, progress, pivot);
                 pivot.finish(table.name(), log);
             } else {
@@ -131,7 +147,7 @@ public final class TableReader {
         }
     }
 
-    private void parseAll(LongConsumer progress, Sorter.Receiver out) throws IOException {
+    private void parseAll(LongConsumer progress, ExternalSorter.Receiver out) throws IOException {
         table.read(layout.width(), progress, log, row -> parse(row, out));
         if (missing > 0) {
             log.passedOver(layout.isWide() ? "cells with no value" : "rows with no value", missing);
@@ -150,7 +166,7 @@ public final class TableReader {
         return (int) origin & ((1 << KEY_BITS) - 1);
     }
 
-    private Sorter.Receiver onward(MeasurementSink sink) {
+    private ExternalSorter.Receiver onward(MeasurementSink sink) {
         Channels channels = kind.isScalar() ? Channels.NONE : Channels.of(layout.valueNames());
         Sample sample = new Sample();
         return (time, origin, read) -> {
@@ -161,7 +177,8 @@ public final class TableReader {
         };
     }
 
-    private void drain(Sorter sorter, Progress progress, Sorter.Receiver receiver) throws IOException {
+    private void drain(ExternalSorter sorter, TableProgress progress, ExternalSorter.Receiver receiver)
+            throws IOException {
         sorter.drain((time, series, read) -> {
             receiver.accept(time, series, read);
             if (++handedOn % RECORDS_PER_REPORT == 0) {
@@ -171,13 +188,13 @@ public final class TableReader {
         progress.handedOn(1);
     }
 
-    private void parse(Row row, Sorter.Receiver out) {
-        int key = keyColumn == Columns.NONE ? 0 : keys.of(row, keyColumn);
+    private void parse(Row row, ExternalSorter.Receiver out) {
+        int key = keyColumn == ColumnPool.NONE ? 0 : keys.of(row, keyColumn);
         if (key >= MOST_KEYS) {
             throw new InputException(table.place(row.line, keyColumn) + ": more than the limit of "
                     + Text.count(MOST_KEYS, "key") + "; does this column name the series?");
         }
-        long series = pivots ? Pivot.series(key, tag(row)) : key;
+        long series = pivots ? LongTablePivot.series(key, tag(row)) : key;
         long time = time(row, pivots ? tagSeries.computeIfAbsent(series, added -> tagSeries.size()) : key);
         if (mixed != null) {
             mixed.check(row, time);
@@ -187,7 +204,7 @@ public final class TableReader {
             return;
         }
         boolean any = false;
-        if (layout.quality == Columns.NONE || !row.cell(layout.quality).regionMatches(true, 0, "bad", 0, 3)) {
+        if (layout.quality == ColumnPool.NONE || !row.cell(layout.quality).regionMatches(true, 0, "bad", 0, 3)) {
             for (int i = 0; i < values.length; i++) {
                 values[i] = numbers.read(row, layout.values[i]);
                 any |= !Double.isNaN(values[i]);
@@ -202,7 +219,7 @@ public final class TableReader {
     }
 
     /** A bad cell costs only its own series a sample. */
-    private void parseWide(Row row, long time, Sorter.Receiver out) {
+    private void parseWide(Row row, long time, ExternalSorter.Receiver out) {
         for (int i = 0; i < layout.values.length; i++) {
             try {
                 values[0] = numbers.read(row, layout.values[i]);
@@ -221,7 +238,7 @@ public final class TableReader {
     /** A tag becomes a channel only through a row with a good time, which a total or a repeated header lacks. */
     private int tag(Row row) {
         if (times != null && !tags.knows(row, layout.tag)) {
-            times.read(row, layout.times.time(), LocalClock.NO_SERIES);
+            times.read(row, layout.times.time(), LocalTimeResolver.NO_SERIES);
         }
         int tag = tags.of(row, layout.tag);
         if (tag >= Row.MOST_COLUMNS) {
@@ -235,7 +252,7 @@ public final class TableReader {
     private long time(Row row, int series) {
         if (times != null) {
             return times.read(row, layout.times.time(), series);
-        } else if (Header.isComment(row.cell(0))
+        } else if (HeaderSniffer.isComment(row.cell(0))
                 || (table.isNamed()
                         && row.cell(layout.values[0]).equals(table.names().get(layout.values[0])))) {
             throw BadRow.cell(row, layout.values[0], "is not a number");

@@ -8,6 +8,7 @@ import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.traces.MeasurementSink;
+import dev.tocsin.traces.table.row.FormulaEscaping;
 import java.io.Flushable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -54,7 +55,7 @@ public final class TableWriter implements MeasurementSink, Flushable {
             keyCells.clear();
         }
         appendTime(sample.timeMicros());
-        text.append(',').append(keyCells.computeIfAbsent(key, SafeText::cell));
+        text.append(',').append(keyCells.computeIfAbsent(key, FormulaEscaping::cell));
         for (int position : positions) {
             text.append(',');
             if (position >= 0) {
@@ -82,7 +83,7 @@ public final class TableWriter implements MeasurementSink, Flushable {
         if (columns == null) {
             columns = channels;
             text.append("time,key");
-            channels.names().forEach(name -> text.append(',').append(SafeText.cell(name)));
+            channels.names().forEach(name -> text.append(',').append(FormulaEscaping.cell(name)));
             text.append('\n');
         }
         for (String name : channels.names()) {

@@ -34,15 +34,16 @@ final class LearnedReader {
         List<Gauge> gauges = each(root.require("channels"), reader::gauge);
         List<Relation> relations = each(root.require("relations"), reader::relation);
         Yaml zoneNode = root.require("zone");
-        ZoneId zone = ModelFile.at(zoneNode, () -> Shared.ZONE.parser().apply(zoneNode.text()));
+        ZoneId zone = WaterModelFile.at(zoneNode, () -> Shared.ZONE.parser().apply(zoneNode.text()));
         HeldOut heldOut = heldOut(root.require("held-out"));
-        return ModelFile.at(root, () -> new LearnedPlant(ModelFile.period(root), zone, gauges, relations, heldOut));
+        return WaterModelFile.at(
+                root, () -> new LearnedPlant(WaterModelFile.period(root), zone, gauges, relations, heldOut));
     }
 
     private static HeldOut heldOut(Yaml node) {
         node.allowOnly(List.of("samples", "peaks"));
         List<Double> peaks = each(node.require("peaks"), LearnedReader::number);
-        return ModelFile.at(node, () -> new HeldOut((long) number(node.require("samples")), peaks));
+        return WaterModelFile.at(node, () -> new HeldOut((long) number(node.require("samples")), peaks));
     }
 
     private Gauge gauge(Yaml node) {
@@ -81,7 +82,7 @@ final class LearnedReader {
 
     private Term term(Yaml node) {
         List<Yaml> parts = parts(node, 3, "a coefficient, a form and a channel");
-        Form form = Names.choose("form", parts.get(1).text(), List.of(Form.values()), ModelFile::word);
+        Form form = Names.choose("form", parts.get(1).text(), List.of(Form.values()), WaterModelFile::word);
         if (!form.isDaily()) {
             return new Term(number(parts.get(0)), form, channel(parts.get(2)));
         }
@@ -95,7 +96,7 @@ final class LearnedReader {
     private Regime regime(Yaml node) {
         List<Yaml> parts = parts(node, 4, "a channel, a condition and two factors");
         return new Regime(
-                Names.choose("condition", parts.get(1).text(), List.of(Condition.values()), ModelFile::word),
+                Names.choose("condition", parts.get(1).text(), List.of(Condition.values()), WaterModelFile::word),
                 channel(parts.get(0)),
                 number(parts.get(2)),
                 number(parts.get(3)));
@@ -125,7 +126,7 @@ final class LearnedReader {
 
     private static <T> List<T> each(Yaml list, Function<Yaml, T> read) {
         return list.list().stream()
-                .map(item -> ModelFile.at(item, () -> read.apply(item)))
+                .map(item -> WaterModelFile.at(item, () -> read.apply(item)))
                 .toList();
     }
 }

@@ -36,8 +36,8 @@ final class LearnedWriter {
     }
 
     private String text() {
-        line("type: " + ModelFile.LEARNED);
-        line("version: " + ModelFile.VERSION);
+        line("type: " + WaterModelFile.LEARNED);
+        line("version: " + WaterModelFile.VERSION);
         line("period: "
                 + BigDecimal.valueOf(Micros.of(plant.period()), 6)
                         .stripTrailingZeros()
@@ -70,7 +70,7 @@ final class LearnedWriter {
             line("    terms:");
         }
         for (Term term : relation.terms()) {
-            line("      - [" + number(term.coefficient()) + ", " + ModelFile.word(term.form()) + ", "
+            line("      - [" + number(term.coefficient()) + ", " + WaterModelFile.word(term.form()) + ", "
                     + (term.form().isDaily() ? Integer.toString(term.source()) : channel(term.source())) + "]");
         }
         line("    noise: " + number(relation.noise()));
@@ -79,7 +79,7 @@ final class LearnedWriter {
             line("    regimes:");
         }
         for (Regime regime : relation.regimes()) {
-            line("      - [" + channel(regime.channel()) + ", " + ModelFile.word(regime.condition()) + ", "
+            line("      - [" + channel(regime.channel()) + ", " + WaterModelFile.word(regime.condition()) + ", "
                     + number(regime.then()) + ", " + number(regime.otherwise()) + "]");
         }
         line(relation.tails().stream()

@@ -42,10 +42,10 @@ final class StateSpaceReader {
                 root.find("controls").map(StateSpaceReader::names).orElse(List.of());
         List<String> demands = root.find("demands").map(StateSpaceReader::names).orElse(List.of());
         Matrix a = matrix(root.require("A"));
-        StateSpace system = ModelFile.at(
+        StateSpace system = WaterModelFile.at(
                 root,
                 () -> new StateSpace(
-                        ModelFile.period(root),
+                        WaterModelFile.period(root),
                         sensors,
                         controls,
                         demands,
@@ -64,7 +64,7 @@ final class StateSpaceReader {
             node.entries().forEach((channel, unit) -> units.put(channel, unit.text()));
         });
         PhysicalPlant.Operation operation = operation(root.find("simulation"), system);
-        return ModelFile.at(root, () -> new PhysicalPlant(system, attacks, units, operation));
+        return WaterModelFile.at(root, () -> new PhysicalPlant(system, attacks, units, operation));
     }
 
     private static Attack attack(String name, Yaml node, StateSpace system) {
@@ -75,7 +75,7 @@ final class StateSpaceReader {
                 optional(node, "Ba", system.states(), profile.columns()),
                 optional(node, "Da", system.sensors().size(), profile.columns()),
                 profile);
-        return ModelFile.at(node, () -> {
+        return WaterModelFile.at(node, () -> {
             system.check(attack);
             return attack;
         });
@@ -117,6 +117,6 @@ final class StateSpaceReader {
                 .stream()
                         .map(row -> row.isList() ? row.numbers() : new double[] {row.number()})
                         .toArray(double[][]::new);
-        return ModelFile.at(node, () -> Matrix.of(rows));
+        return WaterModelFile.at(node, () -> Matrix.of(rows));
     }
 }

@@ -33,7 +33,7 @@ public final class WaterSupport implements KindSupport {
 
     @Override
     public Plant readModel(Path file) {
-        return ModelFile.read(() -> Yaml.read(file));
+        return WaterModelFile.read(() -> Yaml.read(file));
     }
 
     @Override
@@ -41,7 +41,7 @@ public final class WaterSupport implements KindSupport {
         String file = Names.choose("example model", name, List.of(EXAMPLE), Function.identity()) + ".yaml";
         try (InputStream in = Objects.requireNonNull(WaterSupport.class.getResourceAsStream(file), file)) {
             String text = new String(in.readAllBytes(), UTF_8);
-            return ModelFile.read(() -> Yaml.parse(EXAMPLE_PREFIX + name, text));
+            return WaterModelFile.read(() -> Yaml.parse(EXAMPLE_PREFIX + name, text));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

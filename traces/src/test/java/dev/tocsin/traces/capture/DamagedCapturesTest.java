@@ -26,7 +26,7 @@ class DamagedCapturesTest {
             + "00".repeat(32) + "2c00000000000000 3a00000100000000");
 
     private static CaptureFile capture(boolean nextGeneration, boolean radio) {
-        int linkType = radio ? Link.RADIOTAP : Link.ETHERNET;
+        int linkType = radio ? CaptureInterface.RADIOTAP : CaptureInterface.ETHERNET;
         CaptureFile file = nextGeneration ? new CaptureFile() : CaptureFile.pcap(linkType);
         for (int i = 1; i <= 6; i++) {
             if (!nextGeneration) {

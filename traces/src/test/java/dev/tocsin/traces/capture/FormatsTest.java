@@ -33,11 +33,11 @@ class FormatsTest {
 
     @Test
     void joinedPcapFilesKeepTheirOwnByteOrderAndResolution() {
-        CaptureFile file = CaptureFile.pcap(Link.RADIOTAP)
+        CaptureFile file = CaptureFile.pcap(CaptureInterface.RADIOTAP)
                 .record(10, 5, FRAME)
-                .header(BIG_ENDIAN, 0xa1b23c4d, Link.RADIOTAP)
+                .header(BIG_ENDIAN, 0xa1b23c4d, CaptureInterface.RADIOTAP)
                 .record(11, 5_999, FRAME)
-                .header(BIG_ENDIAN, 0xa1b2c3d4, Link.RADIOTAP | 0x2400_0000)
+                .header(BIG_ENDIAN, 0xa1b2c3d4, CaptureInterface.RADIOTAP | 0x2400_0000)
                 .record(3_000_000_000L, 7, FRAME);
         assertThat(times(file)).containsExactly(10_000_005L, 11_000_005L, 3_000_000_000_000_007L);
     }
@@ -45,7 +45,7 @@ class FormatsTest {
     @Test
     void theModifiedFormatHasLongerRecordHeaders() {
         CaptureFile file = new CaptureFile()
-                .header(BIG_ENDIAN, 0xa1b2cd34, Link.RADIOTAP)
+                .header(BIG_ENDIAN, 0xa1b2cd34, CaptureInterface.RADIOTAP)
                 .raw(ByteBuffer.allocate(24)
                         .putInt(4)
                         .putInt(2)
@@ -58,14 +58,14 @@ class FormatsTest {
     @Test
     void everyInterfaceOfEverySectionHasItsOwnClock() {
         CaptureFile file = CaptureFile.pcapng()
-                .device(Link.RADIOTAP, "a", 3, 0)
-                .device(Link.RADIOTAP, "b", 9, 100)
+                .device(CaptureInterface.RADIOTAP, "a", 3, 0)
+                .device(CaptureInterface.RADIOTAP, "b", 9, 100)
                 .packet(0, 1_500, FRAME)
                 .block(0x0bad, ByteBuffer.allocate(300_001))
                 .packet(1, 2_000_000_999, FRAME)
                 .section(BIG_ENDIAN)
-                .device(Link.RADIOTAP, "c", 0x80 + 10, -50)
-                .device(Link.RADIOTAP, "d", 12, 0)
+                .device(CaptureInterface.RADIOTAP, "c", 0x80 + 10, -50)
+                .device(CaptureInterface.RADIOTAP, "d", 12, 0)
                 .packet(0, 1024 * 300 + 512, FRAME)
                 .packet(1, Long.parseUnsignedLong("10000000000000000000"), FRAME)
                 .section(LITTLE_ENDIAN);
@@ -75,7 +75,7 @@ class FormatsTest {
     @Test
     void aPacketLargerThanTheWindowIsRead() {
         CaptureFile file = CaptureFile.pcapng()
-                .device(Link.RADIOTAP, "a", 6, 0)
+                .device(CaptureInterface.RADIOTAP, "a", 6, 0)
                 .packet(0, 1, Arrays.copyOf(FRAME, 1 << 20))
                 .packet(0, 2, FRAME);
         assertThat(times(file)).containsExactly(1L, 2L);
@@ -126,9 +126,9 @@ class FormatsTest {
     @Test
     void aFrameIsHandedOverBeforeAnyLaterByteIsAskedFor() {
         for (CaptureFile file : List.of(
-                CaptureFile.pcap(Link.RADIOTAP).record(1, 0, FRAME).record(2, 0, FRAME),
+                CaptureFile.pcap(CaptureInterface.RADIOTAP).record(1, 0, FRAME).record(2, 0, FRAME),
                 CaptureFile.pcapng()
-                        .device(Link.RADIOTAP, "a", 6, 0)
+                        .device(CaptureInterface.RADIOTAP, "a", 6, 0)
                         .packet(0, 1, FRAME)
                         .packet(0, 2, FRAME))) {
             Reading reading = new Reading();

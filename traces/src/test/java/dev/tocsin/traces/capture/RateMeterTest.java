@@ -89,10 +89,10 @@ class RateMeterTest {
 
     @Test
     void writesShortIpv6Addresses() {
-        assertThat(new Address(true, 0, 0)).hasToString("::");
-        assertThat(new Address(true, 0, 1)).hasToString("::1");
-        assertThat(new Address(true, 0xfe80L << 48, 0)).hasToString("fe80::");
-        assertThat(new Address(true, 0x0001_0000_0002_0003L, 0x0004_0005_0006_0007L))
+        assertThat(new IpAddress(true, 0, 0)).hasToString("::");
+        assertThat(new IpAddress(true, 0, 1)).hasToString("::1");
+        assertThat(new IpAddress(true, 0xfe80L << 48, 0)).hasToString("fe80::");
+        assertThat(new IpAddress(true, 0x0001_0000_0002_0003L, 0x0004_0005_0006_0007L))
                 .hasToString("1:0:2:3:4:5:6:7");
     }
 
@@ -113,7 +113,7 @@ class RateMeterTest {
 
     @Test
     void aSprayOfAddressesSharesOneKeyAndLosesNoPacket() {
-        CaptureFile file = CaptureFile.pcap(Link.RAW);
+        CaptureFile file = CaptureFile.pcap(CaptureInterface.RAW);
         IntStream.range(0, RateMeter.MOST_SERIES + 500).forEach(i -> file.record(1, 0, toAddress(i)));
         Reading reading =
                 Reading.of(file.record(1, 0, toAddress(0)).bytes(), Kind.PACKET_RATE, "key-by", "destination");
@@ -125,7 +125,7 @@ class RateMeterTest {
 
     @Test
     void aSeriesThatStaysIdleEnds() {
-        CaptureFile file = CaptureFile.pcap(Link.RAW).record(1, 0, toAddress(1));
+        CaptureFile file = CaptureFile.pcap(CaptureInterface.RAW).record(1, 0, toAddress(1));
         IntStream.rangeClosed(1, 10).forEach(i -> file.record(1000L * i, 0, toAddress(2)));
         assertThat(Reading.of(file.bytes(), Kind.PACKET_RATE, "key-by", "destination").rows)
                 .filteredOn(row -> row.key().equals("0.0.0.1"))

@@ -29,7 +29,11 @@ class SnrMeterTest {
 
     private static Reading read(String packet, String... settings) {
         return Reading.of(
-                CaptureFile.pcap(Link.RADIOTAP).record(1, 0, hex(packet)).bytes(), Kind.SNR, settings);
+                CaptureFile.pcap(CaptureInterface.RADIOTAP)
+                        .record(1, 0, hex(packet))
+                        .bytes(),
+                Kind.SNR,
+                settings);
     }
 
     @ParameterizedTest
@@ -82,7 +86,7 @@ class SnrMeterTest {
 
     @Test
     void timesNeverGoBackEvenForATransmitterThatASprayPushedOut() {
-        CaptureFile file = CaptureFile.pcap(Link.RADIOTAP).record(9, 0, frame(0, -60));
+        CaptureFile file = CaptureFile.pcap(CaptureInterface.RADIOTAP).record(9, 0, frame(0, -60));
         IntStream.rangeClosed(1, SnrMeter.MOST_TRANSMITTERS).forEach(i -> file.record(1, 0, frame(i, -60)));
         Reading reading = Reading.of(file.record(5, 0, frame(0, -60)).bytes(), Kind.SNR);
         assertThat(reading.rows)
@@ -105,7 +109,7 @@ class SnrMeterTest {
                 .hasMessageContaining("802.11 with no radio header (link type 105)");
         CaptureFile mixed = CaptureFile.pcapng().device(1, "eth0", 6, 0).packet(0, 1, hex("00"));
         assertThatThrownBy(() -> Reading.of(mixed.bytes(), Kind.SNR)).hasMessageContaining("Ethernet (link type 1)");
-        mixed.device(Link.RADIOTAP, "wlan0", 6, 0).packet(1, 2, frame(1, -60));
+        mixed.device(CaptureInterface.RADIOTAP, "wlan0", 6, 0).packet(1, 2, frame(1, -60));
         assertThat(Reading.of(mixed.bytes(), Kind.SNR).values()).containsExactly(30.0);
     }
 }

@@ -170,7 +170,7 @@ class SweepTest {
     @Test
     void theSpoolGivesBackScalarsAndChannelsEachTimeItIsAsked() {
         List<String> seen = new ArrayList<>();
-        try (Spool spool = new Spool()) {
+        try (MeasurementSpool spool = new MeasurementSpool()) {
             spool.accept("a", new Sample().set(1, 2.5));
             spool.accept("b", new Sample().set(2, Channels.of(List.of("x", "y")), new double[] {1, Double.NaN}));
             for (int pass = 0; pass < 2; pass++) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 record FittedSource(ResidualCovariance covariance) implements ResidualSource {
     @Override
     public Reader newReader(Pages pages) {
-        ChannelMap map = new ChannelMap();
+        MeterReader map = new MeterReader();
         return new Reader() {
             @Override
             public Residuals read(Sample sample) {
@@ -62,7 +62,7 @@ record FittedSource(ResidualCovariance covariance) implements ResidualSource {
 
     @Override
     public @Nullable String refuse(Channels channels) {
-        return ChannelMap.refuse(covariance.space().names(), channels);
+        return MeterReader.refuse(covariance.space().names(), channels);
     }
 
     @Override

@@ -12,7 +12,7 @@ import org.ejml.data.DMatrixRMaj;
  * which is the best test of one meter whatever the estimator's weights. Q is Hotelling's T², brought to χ² by
  * Bartlett's correction; with no factor it is the sum of squares, scaled to Satterthwaite's χ².
  */
-final class LearnedSpace implements ResidualSpace {
+final class LearnedSpace extends TabulatedSpace {
     /** Q is lowered by this many of the standard errors that a finite history leaves in its mean. */
     private static final double CAUTION = 1.5;
     /** A residual is never taken to show less than this share of its meter's error. */
@@ -20,29 +20,27 @@ final class LearnedSpace implements ResidualSpace {
 
     private final List<ResidualCovariance.Meter> described;
     private final ResidualCovariance.History history;
-    private final Channels names;
-    private final int[] meters;
     private final double[][] factor;
     /** A left inverse M of the factor, so that K = MᵀM. */
     private final DMatrixRMaj inverse;
 
-    private final double[] redundancy;
     private final int[] spareMeters;
 
     LearnedSpace(List<ResidualCovariance.Meter> described, ResidualCovariance.History history, DMatrixRMaj inverse) {
+        super(
+                Channels.of(
+                        described.stream().map(ResidualCovariance.Meter::name).toList()),
+                IntStream.range(0, described.size()).toArray());
         this.described = described;
         this.history = history;
         this.inverse = inverse;
-        names = Channels.of(
-                described.stream().map(ResidualCovariance.Meter::name).toList());
-        meters = IntStream.range(0, names.size()).toArray();
+
         factor = described.stream()
                 .map(meter ->
                         meter.factor().stream().mapToDouble(Double::doubleValue).toArray())
                 .toArray(double[][]::new);
         int rank = inverse.numRows;
         int degrees = rank > 0 ? rank : (int) Math.max(1, Math.min(meters.length, history.degrees()));
-        redundancy = new double[meters.length];
         Arrays.setAll(redundancy, meter -> {
             double own = IntStream.range(0, rank)
                     .mapToDouble(j -> factor[meter][j] * inverse.get(j, meter))
@@ -127,21 +125,6 @@ final class LearnedSpace implements ResidualSpace {
     }
 
     @Override
-    public Channels names() {
-        return names;
-    }
-
-    @Override
-    public int[] meters() {
-        return meters;
-    }
-
-    @Override
-    public int degrees() {
-        return spareMeters.length;
-    }
-
-    @Override
     public int[] spareMeters() {
         return spareMeters;
     }
@@ -149,11 +132,6 @@ final class LearnedSpace implements ResidualSpace {
     @Override
     public int distinctMeters() {
         return meters.length;
-    }
-
-    @Override
-    public double redundancy(int meter) {
-        return redundancy[meter];
     }
 
     @Override

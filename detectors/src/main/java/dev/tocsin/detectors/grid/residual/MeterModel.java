@@ -161,7 +161,7 @@ public final class MeterModel implements Plant {
 
     /** The residuals of a state estimate from these meters. Each call factorises their gain matrix. */
     public ResidualSpace space(BitSet meters) {
-        return new Estimator(this, meters);
+        return new StateEstimator(this, meters);
     }
 
     /** The grid behind the meters, unless H was given as a matrix. */

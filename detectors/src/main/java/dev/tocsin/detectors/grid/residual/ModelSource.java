@@ -15,17 +15,17 @@ final class ModelSource implements ResidualSource {
     private static final int MOST_METER_SETS = 16;
 
     private final MeterModel model;
-    private final Memo<BitSet, Estimator> estimators;
+    private final LruMemo<BitSet, StateEstimator> estimators;
     private final Deque<BitSet> described = new ArrayDeque<>();
 
     ModelSource(MeterModel model) {
         this.model = model;
-        estimators = new Memo<>(MOST_METER_SETS, set -> new Estimator(model, set));
+        estimators = new LruMemo<>(MOST_METER_SETS, set -> new StateEstimator(model, set));
     }
 
     @Override
     public Reader newReader(Pages pages) {
-        return new Roster(model, estimators::get, pages);
+        return new ActiveMeterSet(model, estimators::get, pages);
     }
 
     @Override
@@ -50,7 +50,7 @@ final class ModelSource implements ResidualSource {
 
     @Override
     public @Nullable String refuse(Channels channels) {
-        return ChannelMap.refuse(model.names(), channels);
+        return MeterReader.refuse(model.names(), channels);
     }
 
     private BitSet setOf(Channels channels) {

@@ -18,7 +18,7 @@ public final class Residuals {
     final double[] whitened;
     final double[] weighed;
     public final double[] scratch;
-    final Gaps gaps;
+    final MissingMeters gaps;
 
     /** Q = Rᵀ Σ⁺ R, which is χ² with {@link #degrees}. */
     public double sumOfSquares;
@@ -33,7 +33,7 @@ public final class Residuals {
         whitened = new double[size];
         weighed = new double[size];
         scratch = new double[size];
-        gaps = new Gaps(size);
+        gaps = new MissingMeters(size);
     }
 
     /** This thread's, with no readings, for this many meters. */

@@ -15,7 +15,7 @@ record WarmUpSource(int samples) implements ResidualSource {
 
     @Override
     public Reader newReader(Pages pages) {
-        return new WarmUp(samples, pages);
+        return new CovarianceWarmUp(samples, pages);
     }
 
     @Override

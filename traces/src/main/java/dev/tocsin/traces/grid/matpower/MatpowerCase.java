@@ -22,16 +22,16 @@ public final class MatpowerCase {
     private static final int ISOLATED = 4;
 
     private final String file;
-    private final Tokens tokens;
-    private final Script script;
+    private final MatlabTokenizer tokens;
+    private final MatlabScript script;
 
     /** The type of each bus, by its number. */
     private final Map<Long, Long> types = new HashMap<>();
 
     private MatpowerCase(String file, String text) {
         this.file = file;
-        tokens = new Tokens(file, text);
-        script = new Script(tokens);
+        tokens = new MatlabTokenizer(file, text);
+        script = new MatlabScript(tokens);
     }
 
     /** Reads a case file, or throws {@link InputException}. */
@@ -61,7 +61,7 @@ public final class MatpowerCase {
     }
 
     private Network network() {
-        Matrix base = required("baseMVA");
+        MatlabMatrix base = required("baseMVA");
         if (base.size() != 1 || !(base.get(0, 0) > 0 && Double.isFinite(base.get(0, 0)))) {
             throw new InputException(file + ": baseMVA must be one number above zero");
         }
@@ -104,13 +104,13 @@ public final class MatpowerCase {
         return new Network.Branch(from, to, mwPerRadian, Math.toRadians(row.number(10, "phase shift")));
     }
 
-    private Matrix required(String name) {
+    private MatlabMatrix required(String name) {
         return script.field(name)
                 .filter(table -> table.size() > 0)
                 .orElseThrow(() -> new InputException(file + ": not a MATPOWER case, because it gives no " + name));
     }
 
-    private List<Row> rows(String name, Matrix table, int columns) {
+    private List<Row> rows(String name, MatlabMatrix table, int columns) {
         if (table.height() > 0 && table.width() < columns) {
             throw tokens.error(
                     table.line(0),
@@ -122,10 +122,10 @@ public final class MatpowerCase {
     }
 
     private final class Row {
-        private final Matrix table;
+        private final MatlabMatrix table;
         private final int row;
 
-        Row(Matrix table, int row) {
+        Row(MatlabMatrix table, int row) {
             this.table = table;
             this.row = row;
         }

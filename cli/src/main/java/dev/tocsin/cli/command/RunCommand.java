@@ -1,0 +1,152 @@
+package dev.tocsin.cli.command;
+
+import dev.tocsin.cli.embedded.EmbeddedCluster;
+import dev.tocsin.cli.files.FileResources;
+import dev.tocsin.cli.flags.ConnectionFlags;
+import dev.tocsin.cli.process.Console;
+import dev.tocsin.cli.process.ShutdownScope;
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
+import dev.tocsin.topology.Pipeline;
+import dev.tocsin.topology.config.Cluster;
+import dev.tocsin.topology.config.Config;
+import dev.tocsin.topology.config.Deployment;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.status.StatusServer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        description = "Run the pipeline: read measurements from Kafka and write alerts, exactly once, until stopped.",
+        footer = {"%nExamples:", "  tocsin run --embedded", "  tocsin run --config tocsin.yaml --check"})
+@Internal
+public final class RunCommand implements Callable<Integer> {
+    private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
+
+    private final Console console;
+
+    @Mixin
+    private ConnectionFlags connection;
+
+    @Option(names = "--embedded", description = "Also run a Kafka broker and a schema registry, on loopback.")
+    private boolean embedded;
+
+    @Option(
+            names = "--kafka-port",
+            paramLabel = "PORT",
+            description = "The embedded broker's port; 0 for any. Default: 9092.")
+    private @Nullable Integer kafkaPort;
+
+    @Option(
+            names = "--registry-port",
+            paramLabel = "PORT",
+            description = "The embedded registry's port; 0 for any. Default: 8081.")
+    private @Nullable Integer registryPort;
+
+    @Option(
+            names = "--data-dir",
+            paramLabel = "DIR",
+            description = "Where state is kept, and the embedded topics and schemas. Default: tocsin-data.")
+    private Path dataDir = Path.of("tocsin-data");
+
+    @Option(
+            names = "--http-host",
+            paramLabel = "HOST",
+            description = "Where to serve metrics and health. Default: 127.0.0.1.")
+    private @Nullable String httpHost;
+
+    @Option(
+            names = "--http-port",
+            paramLabel = "PORT",
+            description = "The port for metrics and health; 0 for any. Default: 9464, or any if that is taken.")
+    private @Nullable Integer httpPort;
+
+    @Option(
+            names = "--check",
+            description = "Check the configuration, models, brokers, topics and registry, change nothing, and exit.")
+    private boolean check;
+
+    public RunCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        checkFlags();
+        Config config = connection.config();
+        Cluster cluster = connection.cluster();
+        Deployment deployment = deployment(config.deployment());
+        List<MonitorConfig> monitors = config.monitors(new FileResources(config.directory()));
+        if (check) {
+            monitors.forEach(monitor -> console.result(describe(monitor)));
+            if (!embedded) {
+                Pipeline.check(cluster, monitors);
+            }
+            console.result(
+                    embedded
+                            ? "The configuration and models are in order."
+                            : "The configuration, models, brokers, topics and registry are in order.");
+            return 0;
+        }
+        try (ShutdownScope lifetime = new ShutdownScope(true)) {
+            StatusServer status = lifetime.open(() -> StatusServer.bind(deployment));
+            Cluster reached = embedded
+                    ? lifetime.open(() -> EmbeddedCluster.start(
+                                    dataDir,
+                                    Objects.requireNonNullElse(kafkaPort, 9092),
+                                    Objects.requireNonNullElse(registryPort, 8081)))
+                            .reach(cluster)
+                    : cluster;
+            Pipeline pipeline = lifetime.open(() -> Pipeline.start(reached, deployment, monitors));
+            monitors.forEach(monitor -> LOG.info("{}", describe(monitor)));
+            LOG.info(
+                    "Kafka is at {}, the registry at {}, and metrics and health at {}",
+                    reached.kafka().bootstrapServers(),
+                    reached.registry().url(),
+                    status.serve(pipeline));
+            LOG.info(
+                    "Alerts go to the topic {}; follow them with 'tocsin alerts{}'",
+                    reached.topics().alerts(),
+                    connection.flagsFor(reached));
+            pipeline.awaitEnd();
+        }
+        return 0;
+    }
+
+    private void checkFlags() {
+        if (embedded && connection.namesAddress()) {
+            throw new InputException(
+                    "--embedded runs its own broker and registry; set their ports with --kafka-port and --registry-port");
+        } else if (!embedded && (kafkaPort != null || registryPort != null)) {
+            throw new InputException(
+                    "--kafka-port and --registry-port need --embedded; name a running cluster with --bootstrap-servers and --registry-url");
+        } else if (Stream.of(kafkaPort, registryPort, httpPort)
+                .anyMatch(port -> port != null && (port < 0 || port > 65_535))) {
+            throw new InputException("a port must be from 0 to 65535");
+        }
+    }
+
+    private Deployment deployment(Deployment configured) {
+        return configured
+                .withStateDir(Objects.requireNonNullElse(configured.stateDir(), dataDir.resolve("state")))
+                .withHttp(
+                        Objects.requireNonNullElse(httpHost, configured.httpHost()),
+                        httpPort != null ? httpPort : configured.httpPort());
+    }
+
+    private static String describe(MonitorConfig monitor) {
+        return "Monitor '" + monitor.name() + "' runs the "
+                + monitor.monitor().kind().id() + " detector '"
+                + monitor.monitor().type().name() + "' on " + monitor.topic();
+    }
+}

@@ -1,0 +1,51 @@
+package dev.tocsin.cli.files;
+
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.topology.source.Mapping;
+import dev.tocsin.topology.source.Target;
+import dev.tocsin.traces.MeasurementSink;
+import dev.tocsin.traces.Traces;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a file of telemetry as the pipeline reads a topic of the same records: in the file's order, through one mapping. */
+final class TelemetryFileReader implements Target {
+    private final Mapping mapping;
+    private final MeasurementSink sink;
+    private final TraceReadLog reading;
+    private final String defaultKey;
+    private long line;
+
+    private TelemetryFileReader(Mapping mapping, MeasurementSink sink, TraceReadLog reading, String defaultKey) {
+        this.mapping = mapping;
+        this.sink = sink;
+        this.reading = reading;
+        this.defaultKey = defaultKey;
+    }
+
+    static void read(String file, Mapping mapping, MeasurementSink sink, TraceReadLog reading) {
+        Traces.readRecords(
+                file, new TelemetryFileReader(mapping, sink, reading, Traces.defaultKey(file))::take, reading);
+    }
+
+    private void take(long number, byte[] json) {
+        line = number;
+        reading.atLine(line);
+        mapping.readJson(json, Mapping.NO_TIMESTAMP, this);
+    }
+
+    @Override
+    public void measurement(@Nullable String key, Sample sample) {
+        sink.accept(key == null ? defaultKey : key, sample);
+    }
+
+    @Override
+    public void refuse(Refusal refusal) {
+        reading.skipped(reading.file() + ", line " + line, refusal.detail());
+    }
+
+    @Override
+    public void filtered() {
+        reading.passedOver("records that the filter leaves out", 1);
+    }
+}

@@ -1,0 +1,205 @@
+package dev.tocsin.cli.files;
+
+import dev.tocsin.cli.process.Console;
+import dev.tocsin.cli.process.ReadProgressBar;
+import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.traces.ReadLog;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** One pass over the trace files: reports what was skipped as it happens, and ends by saying what was read. */
+@Internal
+public final class TraceReadLog implements ReadLog {
+    private static final int MOST_SHOWN = 10;
+    private static final int STEPS_TO_JUDGE = 30;
+    private static final int MOST_COUNTED = 250_000;
+
+    private final Console console;
+    private final ReadProgressBar progress;
+    private final boolean strict;
+    private final Runnable flush;
+    private final Set<String> noted = new HashSet<>();
+    private final Map<String, Long> passedOver = new TreeMap<>();
+    private final Map<String, Span> series = new HashMap<>();
+    private String file = "";
+    private boolean piped;
+    private long line;
+    private long rows;
+    private long skipped;
+    private long first = Long.MAX_VALUE;
+    private long last = Long.MIN_VALUE;
+
+    /** The times of one series. The period is the median of its first steps, which gaps do not move. */
+    private static final class Span {
+        final long[] steps = new long[15];
+        int stepCount;
+        long last = Long.MIN_VALUE;
+
+        double value = Double.NaN;
+        long rises;
+        long falls;
+
+        void add(long time, double next) {
+            rises += next > value ? 1 : 0;
+            falls += next < value ? 1 : 0;
+            value = next;
+            if (stepCount < steps.length && last != Long.MIN_VALUE && time > last) {
+                steps[stepCount++] = time - last;
+            }
+            last = Math.max(last, time);
+        }
+
+        long period() {
+            return Arrays.stream(steps, 0, stepCount).sorted().toArray()[stepCount / 2];
+        }
+    }
+
+    /** {@code flush} shows what the command has buffered. */
+    TraceReadLog(Console console, ReadProgressBar progress, boolean strict, Runnable flush) {
+        this.flush = flush;
+        this.console = console;
+        this.progress = progress;
+        this.strict = strict;
+    }
+
+    void startFile(String name) {
+        file = name.equals("-") ? "standard input" : name;
+        piped = !new File(name).isFile();
+        line = 0;
+    }
+
+    /** Whether the file is a stream, whose end may never come. */
+    public boolean isPiped() {
+        return piped;
+    }
+
+    @Override
+    public void atLine(long number) {
+        line = number;
+    }
+
+    /** A pipe may never end, so this is also where a run stops whose output has nowhere to go. */
+    @Override
+    public void waiting() {
+        flush.run();
+        if (console.out().checkError()) {
+            throw new UncheckedIOException("standard output was closed or is full", new IOException());
+        }
+    }
+
+    /** Whether the measurements come from numbered lines, which those of a capture do not. */
+    boolean hasLines() {
+        return line > 0;
+    }
+
+    boolean anySkipped() {
+        return skipped > 0;
+    }
+
+    /** The file being read. */
+    public String file() {
+        return file;
+    }
+
+    void took(String key, Sample sample) {
+        rows++;
+        first = Math.min(first, sample.timeMicros());
+        last = Math.max(last, sample.timeMicros());
+        Span span = series.size() < MOST_COUNTED ? series.computeIfAbsent(key, unused -> new Span()) : series.get(key);
+        if (span != null) {
+            span.add(sample.timeMicros(), sample.value());
+        }
+    }
+
+    /** A rate falls about as often as it rises, and a counter only when it is reset. Says so if the packets were taken for the other. */
+    void checkCounters(boolean takenAsCounters) {
+        List<String> odd = series.entrySet().stream()
+                .filter(entry -> entry.getValue().rises >= STEPS_TO_JUDGE)
+                .filter(entry -> takenAsCounters
+                        ? entry.getValue().falls > entry.getValue().rises / 4
+                        : entry.getValue().falls <= entry.getValue().rises / 50)
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList();
+        if (!odd.isEmpty()) {
+            note(
+                    "warning: the values of " + Text.quote(odd.get(0))
+                            + (odd.size() > 1 ? " and " + Text.count(odd.size() - 1, "other series") : "")
+                            + (takenAsCounters
+                                    ? " often fall, which a counter does not; if they are rates, leave out --counter"
+                                    : " hardly ever fall, but were read as rates; if they are cumulative counters, add --counter"));
+        }
+    }
+
+    /** A row that was read turned out to be of no use. */
+    void refused(String key, Refusal refusal) {
+        skipped(file + (line > 0 ? ", line " + line : "") + ", series " + Text.quote(key), refusal.detail());
+    }
+
+    long rows() {
+        return rows;
+    }
+
+    @Override
+    public void skipped(String place, String problem) {
+        if (strict) {
+            throw new InputException(place + ": " + problem + " (stopped by --strict)");
+        }
+        if (++skipped <= MOST_SHOWN) {
+            console.say(place + ": " + problem + "; skipped"
+                    + (skipped == MOST_SHOWN ? " (further ones are only counted)" : ""));
+        }
+    }
+
+    @Override
+    public void passedOver(String what, long count) {
+        passedOver.merge(what, count, Long::sum);
+    }
+
+    @Override
+    public void note(String message) {
+        if (noted.add(message)) {
+            console.say(message);
+        }
+    }
+
+    @Override
+    public void advanced(long bytes) {
+        progress.advance(bytes);
+    }
+
+    /** What was read, in a sentence. */
+    public String summary() {
+        StringBuilder text = new StringBuilder("read " + Text.count(rows, "row")
+                + (series.size() < MOST_COUNTED ? " of " : " of at least ") + Text.count(series.size(), "series"));
+        if (rows > 0) {
+            text.append(", from " + Text.time(first) + " to " + Text.time(last) + " ("
+                    + Text.seconds(Micros.toSeconds(last - first)) + ")");
+        }
+        long[] periods = series.values().stream()
+                .filter(span -> span.stepCount > 0)
+                .mapToLong(Span::period)
+                .sorted()
+                .toArray();
+        if (periods.length > 0) {
+            text.append(", typically one every " + Text.seconds(Micros.toSeconds(periods[periods.length / 2])));
+        }
+        text.append("; " + Text.count(skipped, "row") + " skipped");
+        passedOver.forEach(
+                (what, count) -> text.append(count == 0 ? "" : "; passed over " + Text.number(count) + " " + what));
+        return text.toString();
+    }
+}

@@ -1,0 +1,5 @@
+/** Turns readings of cumulative counters into rates. */
+@NullMarked
+package dev.tocsin.detectors.series.counter;
+
+import org.jspecify.annotations.NullMarked;

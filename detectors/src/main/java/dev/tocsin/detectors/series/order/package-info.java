@@ -1,0 +1,5 @@
+/** Puts one series' records in time order. */
+@NullMarked
+package dev.tocsin.detectors.series.order;
+
+import org.jspecify.annotations.NullMarked;

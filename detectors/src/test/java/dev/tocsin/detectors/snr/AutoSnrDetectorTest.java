@@ -1,0 +1,153 @@
+package dev.tocsin.detectors.snr;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.tocsin.detectors.Detector;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.state.Pages;
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class AutoSnrDetectorTest {
+    /** Gauss-Markov fading about 30 dB, which keeps this share of its deviation from frame to frame. */
+    private static Link.Shape fading(double spreadDb, double kept) {
+        double[] state = {0};
+        return (time, random) -> {
+            state[0] = kept * state[0] + Math.sqrt(1 - kept * kept) * random.nextGaussian();
+            return 30 + spreadDb * state[0];
+        };
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.01, 1, 10, 1000, 1e7})
+    void watchesWithin150FramesAtAnyPace(double pace) {
+        Link link = new Link(1).pace(pace).steady(150 / pace, 40).steady(60 / pace, 20);
+        assertThat(link.opened())
+                .singleElement()
+                .satisfies(time -> assertThat(time * pace).isBetween(149.0, 180.0));
+    }
+
+    @Test
+    void findsASmallFallOnAYoungSteadyLinkAndSaysWhenItBegan() {
+        for (int seed = 0; seed < 20; seed++) {
+            assertThat(new Link(seed).steady(30, 20).steady(10, 16).alerts(Alert.State.OPENED))
+                    .singleElement()
+                    .satisfies(alert -> {
+                        assertThat(alert.timeMicros()).isBetween(30_000_000L, 31_500_000L);
+                        assertThat(alert.onsetMicros()).isBetween(29_700_000L, 30_200_000L);
+                        assertThat(alert.expected()).isCloseTo(20, within(0.6));
+                        assertThat(alert.observed()).isCloseTo(16, within(1.6));
+                    });
+        }
+    }
+
+    @Test
+    void keepsItsReferenceThroughALongJamming() {
+        Link link = new Link(2).steady(60, 30).steady(1800, 25).steady(30, 30);
+        assertThat(link.opened()).hasSize(1);
+        assertThat(link.alerts(Alert.State.CLOSED)).singleElement().satisfies(alert -> {
+            assertThat(alert.cause()).isEqualTo("recovered");
+            assertThat(Micros.toSeconds(alert.timeMicros())).isBetween(1860.0, 1866.0);
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource({"20, 1", "20, 0.8", "20, 0.3", "4, 1"})
+    void neverGetsUsedToAPeriodicJammer(double lossDb, double shareHit) {
+        Link link = new Link(3).steady(60, 35);
+        for (int spell = 0; spell < 20; spell++) {
+            link.then(30, (time, random) -> 35 - (random.nextDouble() < shareHit ? lossDb : 0) + random.nextGaussian())
+                    .steady(30, 35);
+        }
+        assertThat(link.opened())
+                .hasSize(20)
+                .allSatisfy(time -> assertThat(time % 60).isLessThan(5));
+    }
+
+    @Test
+    void aLinkFirstSeenUnderAJammerReportsItsNextSpell() {
+        assertThat(new Link(4).steady(20, 15).steady(30, 35).steady(30, 15).opened())
+                .singleElement()
+                .satisfies(time -> assertThat(time).isBetween(50.0, 51.0));
+    }
+
+    @Test
+    void aLevelThatStaysBecomesNormalAndIsWatchedInTurn() {
+        Link link = new Link(5).steady(60, 40).steady(4000, 30).steady(20, 25);
+        assertThat(link.alerts(Alert.State.CLOSED)).extracting(Alert::cause).containsExactly("new-normal");
+        assertThat(link.opened())
+                .hasSize(2)
+                .last()
+                .satisfies(time -> assertThat(time).isBetween(4060.0, 4061.0));
+    }
+
+    @Test
+    void staysQuietOnLinksThatFadeMoveAndChangePace() {
+        for (int seed = 0; seed < 5; seed++) {
+            Map<String, Link> links = Map.of(
+                    "correlated", new Link(seed).then(900, fading(3, 0.9)),
+                    "fast and correlated", new Link(seed).pace(500).then(40, fading(2, 0.98)),
+                    "drifting",
+                            new Link(seed)
+                                    .steady(60, 45)
+                                    .then(300, (time, random) -> 45 - time / 12 + random.nextGaussian()),
+                    "gone quiet",
+                            new Link(seed).then(600, fading(2, 0.995)).pace(0.1).then(3000, fading(2, 0.6)),
+                    "back from elsewhere",
+                            new Link(seed).steady(60, 40).silent(3600).steady(60, 20),
+                    "briefly better",
+                            new Link(seed).steady(60, 30).steady(2, 40).steady(60, 30),
+                    "with wild values",
+                            new Link(seed)
+                                    .then(600, (time, random) -> (time % 20 > 19.85 ? 5 : 30) + random.nextGaussian()),
+                    "constant but for rounding",
+                            new Link(seed).then(60, (time, random) -> 30).then(60, (time, random) -> 29));
+            links.forEach((name, link) -> assertThat(link.opened()).as(name).isEmpty());
+        }
+    }
+
+    @Test
+    void learnsThatPeoplePassAndStillFindsAJammer() {
+        Link link = new Link(6).steady(60, 35);
+        for (int passer = 0; passer < 30; passer++) {
+            link.steady(1, 27).steady(29, 35);
+        }
+        assertThat(link.steady(30, 27).opened().stream().filter(time -> time > 240))
+                .singleElement()
+                .satisfies(time -> assertThat(time).isBetween(960.0, 965.0));
+    }
+
+    @Test
+    void theBudgetSetsTheLimit() {
+        Link link = new Link(7).then(4 * 3600, fading(3, 0.5));
+        assertThat(link.opened("false-alarm-every", "5m")).hasSizeBetween(5, 48);
+        assertThat(link.opened()).isEmpty();
+    }
+
+    @Test
+    void aFrameAllocatesNothing() {
+        Link link = new Link(8)
+                .steady(100, 35)
+                .steady(30, 20)
+                .steady(100, 35)
+                .steady(30, 20)
+                .steady(2000, 35);
+        Sample[] frames = link.frames().toArray(Sample[]::new);
+        Detector detector = Link.model("auto").newDetector(new Pages(), 0);
+        Arrays.stream(frames, 0, 2000).forEach(detector::observe);
+        com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = threads.getCurrentThreadAllocatedBytes();
+        for (int i = 2000; i < frames.length; i++) {
+            detector.observe(frames[i]);
+        }
+        assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(frames.length / 4);
+    }
+}

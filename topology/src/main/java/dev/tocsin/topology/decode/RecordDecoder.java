@@ -1,0 +1,40 @@
+package dev.tocsin.topology.decode;
+
+import dev.tocsin.detectors.Internal;
+import dev.tocsin.schemas.registry.RegistryUnavailableException;
+import dev.tocsin.schemas.registry.SchemaRegistry;
+import dev.tocsin.schemas.wire.GenericDecoder;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.output.DeadLetters;
+import dev.tocsin.topology.source.Mapping;
+import dev.tocsin.topology.source.SourceSettings;
+import dev.tocsin.topology.source.Target;
+import java.util.function.Supplier;
+import org.apache.kafka.streams.processor.api.Record;
+
+/** Finds the measurements in a record. Each processor has its own. */
+@Internal
+public interface RecordDecoder {
+    /** Throws {@link RegistryUnavailableException} only before it has handed anything over, so it can be repeated. */
+    void decode(Record<byte[], byte[]> record, Target target);
+
+    /** The record and origin to report if a measurement of the latest record is refused. */
+    default Letter letter(Record<byte[], byte[]> record, Supplier<DeadLetters.Origin> read) {
+        return new Letter(record, read.get());
+    }
+
+    record Letter(Record<byte[], byte[]> record, DeadLetters.Origin origin) {}
+
+    /** The decoder of a monitor's input topic. */
+    static RecordDecoder of(MonitorConfig monitor, SchemaRegistry registry) {
+        Mapping mapping = monitor.mapping();
+        if (mapping == null) {
+            return new SchemaDecoder(monitor.monitor().kind(), registry);
+        } else if (mapping.encoding() == SourceSettings.Encoding.JSON) {
+            return (record, target) -> mapping.readJson(record.value(), record.timestamp(), target);
+        }
+        GenericDecoder avro = new GenericDecoder(registry);
+        return (record, target) ->
+                mapping.readAvro(avro.decode(record.headers(), record.value()), record.timestamp(), target);
+    }
+}

@@ -1,0 +1,119 @@
+package dev.tocsin.topology.processor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.ChannelCheck;
+import dev.tocsin.detectors.series.Monitor;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.topology.Tally;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.output.OutputRecord;
+import dev.tocsin.topology.store.SeriesTable;
+import dev.tocsin.topology.store.Vigil;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs each measurement through the series of every monitor that reads the topic, and writes their alerts. */
+final class DetectionStage implements MeasurementStage {
+    private static final Logger LOG = LoggerFactory.getLogger(DetectionStage.class);
+    private static final Duration SWEEP_EVERY = Duration.ofSeconds(1);
+
+    private final ProcessorDependencies wiring;
+    private final ProcessorContext<byte[], OutputRecord> context;
+    private final BiConsumer<MonitorConfig, Refusal> refusals;
+    private final List<Watch> watches = new ArrayList<>();
+    private final Cancellable timer;
+
+    private record Watch(MonitorConfig config, Tally tally, SeriesTable table, ChannelCheck channels) {}
+
+    /** {@code topic} is the one whose backlog must be cleared before a series can be called idle. */
+    DetectionStage(
+            ProcessorDependencies wiring,
+            List<MonitorConfig> monitors,
+            String topic,
+            ProcessorContext<byte[], OutputRecord> context,
+            BiConsumer<MonitorConfig, Refusal> refusals) {
+        this.wiring = wiring;
+        this.context = context;
+        this.refusals = refusals;
+        this.timer = context.schedule(SWEEP_EVERY, PunctuationType.WALL_CLOCK_TIME, unused -> {
+            Vigil vigil = wiring.vigils().apply(topic);
+            watches.forEach(watch -> watch.table()
+                    .sweep(
+                            watch.tally().isSorting() ? Vigil.NONE : vigil,
+                            wiring.clockMillis().getAsLong()));
+        });
+        try {
+            monitors.forEach(monitor -> watches.add(open(monitor)));
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    private Watch open(MonitorConfig config) {
+        Monitor monitor = config.monitor();
+        Tally tally = wiring.tally(config);
+        KeyValueStore<Bytes, byte[]> store = context.getStateStore(TopologyBuilder.storeName(config));
+        SeriesTable.Task task = new SeriesTable.Task(
+                context.taskId().partition(),
+                store,
+                alert -> raise(config, alert),
+                wiring.clockMillis().getAsLong());
+        Consumer<String> notes = note -> {
+            if (tally.isNews(note)) {
+                LOG.info("Monitor '{}': {}", monitor.name(), note);
+            }
+        };
+        ChannelCheck channels = ChannelCheck.of(monitor, notes);
+        SeriesTable table = new SeriesTable(monitor, config.limits(), tally.census(), wiring.heap(), task);
+        tally.tables().add(table);
+        return new Watch(config, tally, table, channels);
+    }
+
+    @Override
+    public void accept(String key, Sample sample, long nowMillis) {
+        for (int i = 0; i < watches.size(); i++) {
+            Watch watch = watches.get(i);
+            Refusal refusal = watch.channels().refuse(sample.channels());
+            refusal = refusal != null ? refusal : watch.table().accept(key, sample, nowMillis);
+            if (refusal == null) {
+                watch.tally().record();
+            } else {
+                refusals.accept(watch.config(), refusal);
+            }
+        }
+    }
+
+    /** An alert is stamped now, so one from an old trace outlives retention, and it inherits no header. */
+    private void raise(MonitorConfig config, Alert alert) {
+        wiring.tally(config).alert(alert.state());
+        byte[] key = alert.key().getBytes(UTF_8);
+        long nowMillis = wiring.clockMillis().getAsLong();
+        wiring.alerts()
+                .encode(alert, config.techniques())
+                .forEach(value -> context.forward(new Record<>(key, value, nowMillis)));
+    }
+
+    @Override
+    public void close() {
+        timer.cancel();
+        for (Watch watch : watches) {
+            watch.tally().tables().remove(watch.table());
+            watch.table().close();
+        }
+    }
+}

@@ -1,0 +1,139 @@
+package dev.tocsin.topology.processor;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.series.Screen;
+import dev.tocsin.schemas.registry.RegistryUnavailableException;
+import dev.tocsin.schemas.wire.BadRecordException;
+import dev.tocsin.topology.config.MonitorConfig;
+import dev.tocsin.topology.decode.RecordDecoder;
+import dev.tocsin.topology.output.DeadLetters;
+import dev.tocsin.topology.output.OutputRecord;
+import dev.tocsin.topology.source.Target;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one processor: it decodes a record, screens each measurement in it, and hands those that pass to its stage.
+ * Whatever is refused, by the screen or by any monitor, the record becomes one dead letter with the first reason.
+ */
+final class ScreeningProcessor implements Processor<byte[], byte[], byte[], OutputRecord>, Target {
+    private final ProcessorDependencies wiring;
+    private final List<MonitorConfig> monitors;
+    private final Kind kind;
+    private final RecordDecoder decoder;
+    private final MeasurementStage.Factory stageFactory;
+
+    private final Set<String> refusing = new LinkedHashSet<>();
+    private final List<Map.Entry<MonitorConfig, Refusal>> refusals = new ArrayList<>();
+    private @Nullable MeasurementStage stage;
+    private @Nullable DeadLetters deadLetters;
+    private byte @Nullable [] recordKey;
+    private long nowMillis;
+
+    /** The monitors are all of one kind and read their records the same way. */
+    ScreeningProcessor(
+            ProcessorDependencies wiring,
+            List<MonitorConfig> monitors,
+            RecordDecoder decoder,
+            MeasurementStage.Factory stageFactory) {
+        this.wiring = wiring;
+        this.monitors = monitors;
+        this.kind = monitors.get(0).monitor().kind();
+        this.decoder = decoder;
+        this.stageFactory = stageFactory;
+    }
+
+    @Override
+    public void init(ProcessorContext<byte[], OutputRecord> context) {
+        deadLetters = new DeadLetters(wiring, context);
+        stage = stageFactory.open(context, (monitor, refusal) -> refusals.add(Map.entry(monitor, refusal)));
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+        refusals.clear();
+        recordKey = record.key();
+        try {
+            decode(record);
+        } catch (RegistryUnavailableException outage) {
+            wiring.registryWait().retry(() -> decode(record), outage);
+        }
+        if (!refusals.isEmpty()) {
+            DeadLetters letters = Objects.requireNonNull(deadLetters);
+            RecordDecoder.Letter letter = decoder.letter(record, letters::origin);
+            refusing.clear();
+            for (Map.Entry<MonitorConfig, Refusal> refusal : refusals) {
+                if (refusing.add(refusal.getKey().name())) {
+                    letters.count(refusal.getKey(), refusal.getValue(), letter.origin());
+                }
+            }
+            letters.send(
+                    letter.record(), letter.origin(), refusing, refusals.get(0).getValue());
+        }
+    }
+
+    private void decode(Record<byte[], byte[]> record) {
+        nowMillis = wiring.clockMillis().getAsLong();
+        if (record.value() == null) {
+            refuse(new Refusal(BadRecordException.Reason.NULL_VALUE.code(), "the record has no value"));
+            return;
+        }
+        try {
+            decoder.decode(record, this);
+        } catch (BadRecordException e) {
+            refuse(new Refusal(e.reason().code(), String.valueOf(e.getMessage())));
+        }
+    }
+
+    @Override
+    public void measurement(@Nullable String named, Sample sample) {
+        String key = named != null ? named : recordKey == null ? "" : new String(recordKey, UTF_8);
+        Refusal refusal = Screen.key(key);
+        if (refusal == null && named == null && isBinary(key)) {
+            refusal =
+                    new Refusal(Refusal.BAD_KEY, "the key is not plain UTF-8 text; write it with a string serializer");
+        }
+        refusal = refusal != null ? refusal : Screen.sample(kind, sample, nowMillis * 1000);
+        if (refusal == null) {
+            Objects.requireNonNull(stage).accept(key, sample, nowMillis);
+        } else {
+            refuse(refusal);
+        }
+    }
+
+    /** A leading zero is the mark of a key in the registry's wire format. */
+    private boolean isBinary(String key) {
+        return key.charAt(0) == 0 || (key.indexOf('\uFFFD') >= 0 && !Arrays.equals(key.getBytes(UTF_8), recordKey));
+    }
+
+    @Override
+    public void refuse(Refusal refusal) {
+        monitors.forEach(monitor -> refusals.add(Map.entry(monitor, refusal)));
+    }
+
+    @Override
+    public void filtered() {
+        monitors.forEach(monitor -> wiring.tally(monitor).filter());
+    }
+
+    @Override
+    public void close() {
+        if (stage != null) {
+            stage.close();
+            stage = null;
+        }
+    }
+}
