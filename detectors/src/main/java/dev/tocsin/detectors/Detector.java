@@ -2,6 +2,8 @@ package dev.tocsin.detectors;
 
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The running state of one series under one {@link Model}. One thread uses it at a time.
@@ -36,6 +38,36 @@ public interface Detector {
     /** Whether the latest verdict, which was an alarm, is a graver event than an open incident's and needs its own. */
     default boolean supersedes() {
         return false;
+    }
+
+    /** 1 if the latest alarm was of a rise, -1 if of a drop, and otherwise 0. A change of direction is a new incident. */
+    @Internal
+    default int direction() {
+        return 0;
+    }
+
+    /** Whether the present change may close as the new normal once it has lasted. An outage may not. */
+    @Internal
+    default boolean canBecomeNormal() {
+        return true;
+    }
+
+    /**
+     * The changes that this detector follows side by side, which then make the incidents in place of its own verdict.
+     * It is the same list for the detector's whole life, and empty if it follows one change at a time.
+     */
+    @Internal
+    default List<? extends ChangeTrack> tracks() {
+        return List.of();
+    }
+
+    /**
+     * Looks ahead, changing nothing: the rise that a later sample will show if its value is at least this one's, or null
+     * if that proves none. It allocates nothing unless there is one.
+     */
+    @Internal
+    default @Nullable ProvenRise foresee(Sample atLeast) {
+        return null;
     }
 
     /** Takes the present behaviour as the new normal. Called only if the model's incident rules have a time for it. */

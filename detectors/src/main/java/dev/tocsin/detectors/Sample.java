@@ -9,6 +9,7 @@ public final class Sample {
     private long timeMicros;
     private Channels channels = Channels.NONE;
     private double[] values = single;
+    private double quantum;
 
     /** Refills this with a scalar measurement. */
     public Sample set(long timeMicros, double value) {
@@ -16,6 +17,7 @@ public final class Sample {
         this.timeMicros = timeMicros;
         this.channels = Channels.NONE;
         this.values = single;
+        this.quantum = 0;
         return this;
     }
 
@@ -27,7 +29,21 @@ public final class Sample {
         this.timeMicros = timeMicros;
         this.channels = channels;
         this.values = values;
+        this.quantum = 0;
         return this;
+    }
+
+    /** Says that the rate just set is a count of sampled packets, each of which stands for this many packets a second. */
+    @Internal
+    public Sample inStepsOf(double quantum) {
+        this.quantum = quantum;
+        return this;
+    }
+
+    /** The rate that one sampled packet stands for, or 0 if the value is not known to be such a count. */
+    @Internal
+    public double quantum() {
+        return quantum;
     }
 
     public long timeMicros() {
@@ -60,7 +76,7 @@ public final class Sample {
 
     public Sample copy() {
         return values == single
-                ? new Sample().set(timeMicros, single[0])
+                ? new Sample().set(timeMicros, single[0]).inStepsOf(quantum)
                 : new Sample().set(timeMicros, channels, values.clone());
     }
 }

@@ -1,36 +1,40 @@
 package dev.tocsin.detectors.series;
 
+import dev.tocsin.detectors.ChangeTrack;
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Evidence;
-import dev.tocsin.detectors.IncidentRules;
-import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Finding;
+import dev.tocsin.detectors.ProvenRise;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
-import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.state.Fields;
-import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a series' detector and groups its alarms into incidents. */
+/** Runs a series' detector, and keeps the incidents of each change that it follows. */
 final class ChangeIncidents {
     private static final Evidence NO_EVIDENCE = new Evidence(0, 0, 0, 0, 0, 0);
 
     private final Monitor monitor;
+    private final String key;
     private final Detector detector;
-    private final IncidentLifecycle incident;
+    private final List<? extends ChangeTrack> tracks;
+    /** By track, up to the last that has ever raised an alarm. */
+    private final List<TrackIncidents> incidents = new ArrayList<>(1);
 
     private long samples;
     private Verdict verdict = Verdict.LEARNING;
-    private int quietSamples;
-    private long quietSinceMicros;
     /** The latest evidence, or null while the detector can still be asked for it. */
     private @Nullable Evidence evidence = NO_EVIDENCE;
 
     ChangeIncidents(Monitor monitor, String key, Detector detector) {
         this.monitor = monitor;
+        this.key = key;
         this.detector = detector;
-        this.incident = new IncidentLifecycle(monitor, key, "change");
+        this.tracks = detector.tracks().isEmpty() ? List.of(new OnlyTrack()) : detector.tracks();
     }
 
     void judge(Sample sample, SeriesListener listener) {
@@ -38,78 +42,34 @@ final class ChangeIncidents {
         evidence = verdict == Verdict.LEARNING ? NO_EVIDENCE : null;
         samples++;
         listener.judged(sample, verdict, detector);
-        long time = sample.timeMicros();
-        if (verdict == Verdict.ALARM) {
-            alarm(time, listener);
-        }
-        if (incident.isOpen() && verdict == Verdict.NORMAL) {
-            recover(time, listener);
-        } else if (incident.isOpen() && verdict != Verdict.LEARNING) {
-            persist(time, listener);
+        for (int i = 0; i < tracks.size() && verdict != Verdict.LEARNING; i++) {
+            if (i < incidents.size() || tracks.get(i).verdict() == Verdict.ALARM) {
+                incidentsOf(i).follow(tracks.get(i), sample.timeMicros(), samples, listener);
+            }
         }
     }
 
-    private void alarm(long time, SeriesListener listener) {
-        if (detector.supersedes()) {
-            abandon(
-                    time,
-                    "superseded",
-                    "Closed because a graver change has begun, which has its own incident.",
-                    listener);
-        }
-        Severity severity = detector.severity();
-        if (!incident.isOpen()) {
-            listener.alert(incident.open(time, monitor.type().name(), severity, evidence(), detector.finding()));
-        } else if (severity.compareTo(incident.severity()) > 0) {
-            listener.alert(incident.escalate(time, severity, evidence(), detector.finding()));
-        }
-        if (listener.wantsEveryAlarm()) {
-            listener.alert(incident.alarm(time, samples, severity, evidence(), detector.finding()));
+    /**
+     * Opens an incident at once if a later sample, which is known to be at least this one, proves a rise. The samples
+     * before that one cannot close it. The alert is dated {@code nowMicros}, the time of the record that gave the proof.
+     */
+    void foresee(Sample atLeast, long nowMicros, SeriesListener listener) {
+        ProvenRise rise = detector.foresee(atLeast);
+        if (rise != null) {
+            incidentsOf(0).foresee(rise, nowMicros, atLeast.timeMicros(), listener);
         }
     }
 
-    private void recover(long time, SeriesListener listener) {
-        IncidentRules rules = monitor.rules();
-        quietSinceMicros = quietSamples == 0 ? time : quietSinceMicros;
-        quietSamples = Math.min(quietSamples + 1, Integer.MAX_VALUE - 1);
-        if (quietSamples >= rules.quietSamples() && time - quietSinceMicros >= Micros.of(rules.quietTime())) {
-            listener.alert(incident.close(
-                    time,
-                    evidence(),
-                    "recovered",
-                    "Back to normal" + level() + " after about "
-                            + Text.seconds(Micros.toSeconds(quietSinceMicros - incident.onsetMicros())) + "."));
+    private TrackIncidents incidentsOf(int track) {
+        while (incidents.size() <= track) {
+            incidents.add(new TrackIncidents(monitor, key, incidents.size()));
         }
+        return incidents.get(track);
     }
 
-    private void persist(long time, SeriesListener listener) {
-        quietSamples = 0;
-        Duration limit = monitor.rules().newNormalAfter();
-        long lasted = time - incident.openedMicros();
-        if (limit != null && lasted >= Micros.of(limit)) {
-            listener.alert(incident.close(
-                    time,
-                    evidence(),
-                    "new-normal",
-                    "The change has lasted "
-                            + Text.seconds(Micros.toSeconds(lasted)) + " and is taken as the new normal" + level()
-                            + "; check that it was intended."));
-            detector.acceptAsNormal();
-        }
-    }
-
-    private String level() {
-        return monitor.kind().isScalar()
-                ? " at " + Text.number(evidence().observed()) + " "
-                        + monitor.kind().unit()
-                : "";
-    }
-
-    /** Closes an open incident for a reason that is not the series' own doing. */
+    /** Closes the open incidents for a reason that is not the series' own doing. */
     void abandon(long time, String cause, String message, SeriesListener listener) {
-        if (incident.isOpen()) {
-            listener.alert(incident.close(time, evidence(), cause, message));
-        }
+        open().forEach(incident -> listener.alert(incident.close(time, evidence(), cause, message)));
     }
 
     /** Forgets what was counted under another model. */
@@ -131,8 +91,16 @@ final class ChangeIncidents {
         return detector;
     }
 
-    IncidentLifecycle incident() {
-        return incident;
+    Stream<IncidentLifecycle> open() {
+        return incidents.stream().map(TrackIncidents::incident).filter(IncidentLifecycle::isOpen);
+    }
+
+    int openCount() {
+        int count = 0;
+        for (int i = 0; i < incidents.size(); i++) {
+            count += incidents.get(i).incident().isOpen() ? 1 : 0;
+        }
+        return count;
     }
 
     long samples() {
@@ -143,11 +111,14 @@ final class ChangeIncidents {
         return verdict;
     }
 
+    /** Version 1 has one track, with the evidence between its two parts. */
     void transfer(Fields fields) {
         samples = fields.of(samples);
         verdict = Verdict.valueOf(fields.of(verdict.name()));
-        quietSamples = fields.of(quietSamples);
-        quietSinceMicros = fields.of(quietSinceMicros);
+        int count = fields.version() == 1 ? 1 : fields.length(incidents.size());
+        for (int i = 0; i < count; i++) {
+            incidentsOf(i).transferQuietSpell(fields);
+        }
         Evidence last = evidence();
         evidence = new Evidence(
                 fields.of(last.statistic()),
@@ -156,6 +127,51 @@ final class ChangeIncidents {
                 fields.of(last.expected()),
                 fields.of(last.low()),
                 fields.of(last.high()));
-        incident.transfer(fields);
+        for (int i = 0; i < count; i++) {
+            incidentsOf(i).transferIncident(fields);
+        }
+    }
+
+    /** A detector that follows one change at a time is its own track. */
+    private final class OnlyTrack implements ChangeTrack {
+        @Override
+        public Verdict verdict() {
+            return verdict;
+        }
+
+        @Override
+        public Evidence evidence() {
+            return ChangeIncidents.this.evidence();
+        }
+
+        @Override
+        public Severity severity() {
+            return detector.severity();
+        }
+
+        @Override
+        public Finding finding() {
+            return detector.finding();
+        }
+
+        @Override
+        public int direction() {
+            return detector.direction();
+        }
+
+        @Override
+        public boolean supersedes() {
+            return detector.supersedes();
+        }
+
+        @Override
+        public boolean canBecomeNormal() {
+            return detector.canBecomeNormal();
+        }
+
+        @Override
+        public void acceptAsNormal() {
+            detector.acceptAsNormal();
+        }
     }
 }

@@ -21,13 +21,13 @@ import org.jspecify.annotations.Nullable;
  * <p>Its saved form, big-endian, beside its {@link Pages}:
  *
  * <pre>
- * format version (1) | monitor's fingerprint (8) | Silence | Changes | length (4), Intake | detector's version (4), length (4), Detector
+ * format version (1) | monitor's fingerprint (8) | SilenceTracker | ChangeIncidents | length (4), Intake | detector's version (4), length (4), Detector
  * </pre>
  *
  * The first four parts do not depend on the model, so an incident can be closed after the model has changed.
  */
 public final class Series {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
 
     private final Monitor monitor;
     private final Pages pages;
@@ -175,16 +175,16 @@ public final class Series {
         return changes.evidence();
     }
 
-    /** The ids of the incidents that are open: of a change, of a silence, or both. */
+    /** The ids of the incidents that are open: of changes, and of a silence. */
     public List<String> openIncidents() {
-        return Stream.of(changes.incident(), silence.incident())
+        return Stream.concat(changes.open(), Stream.of(silence.incident()))
                 .filter(IncidentLifecycle::isOpen)
                 .map(IncidentLifecycle::id)
                 .toList();
     }
 
     public int openIncidentCount() {
-        return (changes.incident().isOpen() ? 1 : 0) + (silence.incident().isOpen() ? 1 : 0);
+        return changes.openCount() + (silence.incident().isOpen() ? 1 : 0);
     }
 
     /** Whether the series has been reporting and is not known to have stopped. */

@@ -138,11 +138,11 @@ class SeriesTest {
     @Test
     void stateOfALaterReleaseIsRefused() {
         byte[] saved = series.save(pages::put);
-        saved[0] = 2;
+        saved[0] = 3;
 
         assertThatThrownBy(() -> Series.restore(Gate.monitor(), "key", saved, pages::get, alerts::add))
                 .isInstanceOf(StateException.class)
-                .hasMessageContaining("format version 2");
+                .hasMessageContaining("format version 3");
     }
 
     @Property(tries = 60, seed = "1")

@@ -138,6 +138,12 @@ final class ProcedureDetector implements Detector {
     }
 
     @Override
+    public int direction() {
+        return (int)
+                Objects.requireNonNull(watch).designs().get(leading).ratio().direction();
+    }
+
+    @Override
     public Severity severity() {
         SeriesTests tests = Objects.requireNonNull(watch);
         double score = sides[leading].runScore();

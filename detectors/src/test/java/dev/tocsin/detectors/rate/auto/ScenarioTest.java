@@ -280,10 +280,11 @@ class ScenarioTest {
     }
 
     @Test
-    void anAlertSaysWhatHappenedSinceWhenAndHowBadlyItGrew() {
+    void anAlertSaysWhatHappenedSinceWhenAndAFloodOnTopIsANewIncident() {
         Traffic traffic = strict(1);
-        Incident incident = traffic.incidents(0.2, around(day -> day > 0.15 ? 20_000 : day > 0.125 ? 1040 : 1000))
-                .get(0);
+        List<Incident> incidents =
+                traffic.incidents(0.2, around(day -> day > 0.15 ? 20_000 : day > 0.125 ? 1040 : 1000));
+        Incident incident = incidents.get(0);
 
         assertThat(incident.first().message())
                 .matches(
@@ -293,8 +294,9 @@ class ScenarioTest {
         assertThat(incident.first().observed()).isCloseTo(1040, within(15.0));
         assertThat(incident.first().expected()).isCloseTo(1000, within(8.0));
         assertThat(Traffic.dayOf(incident.first().onsetMicros())).isCloseTo(0.125, within(traffic.days(10)));
-        assertThat(incident.last().severity()).isEqualTo(Severity.CRITICAL);
-        assertThat(incident.last().message())
+        assertThat(incident.last().cause()).isEqualTo("superseded");
+        assertThat(incidents.get(1).first().severity()).isEqualTo(Severity.CRITICAL);
+        assertThat(incidents.get(1).first().message())
                 .matches("The rate jumped to [\\d,]+ packets/s, 20 times the usual [\\d,.]+; look for a flood.*");
     }
 
