@@ -46,6 +46,13 @@ public final class Sample {
         return quantum;
     }
 
+    /** Changes the time and nothing else. */
+    @Internal
+    public Sample at(long timeMicros) {
+        this.timeMicros = timeMicros;
+        return this;
+    }
+
     public long timeMicros() {
         return timeMicros;
     }

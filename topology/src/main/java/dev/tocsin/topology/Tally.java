@@ -3,6 +3,7 @@ package dev.tocsin.topology;
 import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.topology.processor.WarningLog;
 import dev.tocsin.topology.store.Census;
 import dev.tocsin.topology.store.SeriesTable;
 import java.util.Map;
@@ -19,6 +20,7 @@ public final class Tally {
 
     private final Set<String> notes = ConcurrentHashMap.newKeySet();
     private final Census census = new Census();
+    private final WarningLog warnings = new WarningLog();
     private final Set<SeriesTable> tables = ConcurrentHashMap.newKeySet();
     private final AtomicInteger sortingTasks = new AtomicInteger();
     private final LongAdder records = new LongAdder();
@@ -71,6 +73,11 @@ public final class Tally {
     /** By state. */
     public Map<String, Long> alerts() {
         return sums(alerts);
+    }
+
+    @Internal
+    public WarningLog warnings() {
+        return warnings;
     }
 
     /** The tables of the tasks that are open now. */

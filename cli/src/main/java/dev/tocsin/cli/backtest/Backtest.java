@@ -1,18 +1,25 @@
 package dev.tocsin.cli.backtest;
 
+import dev.tocsin.cli.files.FileClock;
 import dev.tocsin.cli.files.TraceFiles;
 import dev.tocsin.cli.files.TraceReadLog;
+import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Internal;
+import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.ChannelCheck;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Series;
 import dev.tocsin.detectors.series.SeriesListener;
+import dev.tocsin.detectors.series.clock.ClockGuard;
 import dev.tocsin.topology.config.MonitorConfig;
+import java.time.Instant;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -37,25 +44,44 @@ public final class Backtest implements TraceFiles.Sink {
 
     private final int maxKeys;
     private FileClock clock = new FileClock();
+    private long sweptMicros;
     private @Nullable TraceReadLog reading;
     private final ChannelCheck channels;
 
-    /** The latest time in one file so far. */
-    private static final class FileClock {
-        long micros = Long.MIN_VALUE;
-        long sweptMicros = Long.MIN_VALUE;
-    }
-
-    private static final class Watched {
+    /** One series, and its listener, to which it adds the showing of warnings. */
+    private final class Watched implements SeriesListener {
+        final String key;
         final Series series;
         final SeriesListener listener;
-        FileClock clock;
+        FileClock.Place place;
         boolean everWatching;
 
-        Watched(Series series, SeriesListener listener, FileClock clock) {
-            this.series = series;
-            this.listener = listener;
-            this.clock = clock;
+        Watched(String key) {
+            this.key = key;
+            this.series = new Series(monitor, key);
+            this.listener = listeners.apply(key);
+            this.place = clock.place(series.clock());
+        }
+
+        @Override
+        public void alert(Alert alert) {
+            listener.alert(alert);
+        }
+
+        @Override
+        public void judged(Sample sample, Verdict verdict, Detector detector) {
+            everWatching |= verdict != Verdict.LEARNING;
+            listener.judged(sample, verdict, detector);
+        }
+
+        @Override
+        public void warn(InputWarning warning) {
+            Objects.requireNonNull(reading).warn(key, warning);
+        }
+
+        @Override
+        public boolean wantsEveryAlarm() {
+            return listener.wantsEveryAlarm();
         }
     }
 
@@ -72,6 +98,7 @@ public final class Backtest implements TraceFiles.Sink {
     public void startFile(TraceReadLog reading) {
         this.reading = reading;
         clock = new FileClock();
+        sweptMicros = 0;
     }
 
     @Override
@@ -86,22 +113,31 @@ public final class Backtest implements TraceFiles.Sink {
                     "key-limit", "it is past the limit of " + Text.count(maxKeys, "key") + "; raise --max-keys");
         } else if (one == null) {
             strays.add(key);
-            one = new Watched(new Series(monitor, key), listeners.apply(key), clock);
+            one = new Watched(key);
             watched.put(key, one);
         }
-        one.clock = clock;
+        if (!one.place.isIn(clock)) {
+            Refusal overlap = FileClock.refuseOverlap(one.series.clock(), sample);
+            if (overlap != null) {
+                return overlap;
+            }
+            one.place = clock.place(one.series.clock());
+        }
         boolean wasReporting = one.series.isReporting();
-        Refusal refusal = one.series.accept(sample, one.listener);
+        Refusal refusal = one.series.accept(sample, one);
         if (!wasReporting && (one.series.isReporting() || one.series.openIncidentCount() > 0)) {
             strays.remove(key);
         }
-        one.everWatching |= one.series.verdict() != Verdict.LEARNING;
-        clock.micros = Math.max(clock.micros, sample.timeMicros());
+        ClockGuard guard = one.series.clock();
+        if (guard.doubtedMicros() != Long.MAX_VALUE && guard.jumpsPast(Micros.of(Instant.now()))) {
+            guard.takeJumpAsStep();
+        }
+        one.place.advance();
         if (monitor.silentAfterMicros() > 0
-                && clock.micros - monitor.silentAfterMicros() / 4 > clock.sweptMicros
+                && clock.elapsedMicros() - sweptMicros > monitor.silentAfterMicros() / 4
                 && isLive()) {
-            clock.sweptMicros = clock.micros;
-            watched.values().forEach(each -> each.series.tick(each.clock.micros, each.listener));
+            sweptMicros = clock.elapsedMicros();
+            watched.values().forEach(each -> each.series.tick(each.place.silentUntilMicros(), each));
         }
         return refusal;
     }
@@ -125,9 +161,11 @@ public final class Backtest implements TraceFiles.Sink {
     @Override
     public void finish() {
         for (Watched one : watched.values()) {
-            one.series.flush(one.listener);
-            one.everWatching |= one.series.verdict() != Verdict.LEARNING;
-            one.series.tick(one.clock.micros, one.listener);
+            ClockGuard guard = one.series.clock(one);
+            guard.releaseUntil(one.place.credibleMicros());
+            guard.finish();
+            one.series.flush(one);
+            one.series.tick(one.place.silentUntilMicros(), one);
         }
     }
 

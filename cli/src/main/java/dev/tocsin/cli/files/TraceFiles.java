@@ -9,7 +9,6 @@ import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Input;
-import dev.tocsin.detectors.series.Intake;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Screen;
@@ -25,9 +24,7 @@ import dev.tocsin.traces.Traces;
 import java.io.File;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -107,11 +104,13 @@ public final class TraceFiles {
         requireFiles();
         Kind kind = MonitorConfig.kindOf(given);
         Mapping mapping = mapping(given);
+        boolean counters = Preset.expand(given).get(Monitor.COUNTER, false);
         try (ReadProgressBar progress = new ReadProgressBar(
                 console,
                 files.stream().mapToLong(file -> new File(file).length()).sum())) {
             TraceReadLog reading = new TraceReadLog(console, progress, strict, flush);
-            MeasurementSink screened = screened(kind, keepIncompleteInterval, sink, reading);
+            MeasurementSink screened = screened(
+                    kind, counters ? Input.COUNTER : Input.MEASUREMENTS, keepIncompleteInterval, sink, reading);
             for (String file : files) {
                 reading.startFile(file);
                 sink.startFile(reading);
@@ -135,7 +134,7 @@ public final class TraceFiles {
             }
             sink.finish();
             if (kind == Kind.PACKET_RATE && (mapping == null || mapping.input() != Input.FLOWS)) {
-                reading.checkCounters(Preset.expand(given).get(Monitor.COUNTER, false));
+                reading.checkCounters(counters);
             }
             return reading;
         }
@@ -154,19 +153,7 @@ public final class TraceFiles {
                 return null;
             });
         }
-        Map<String, Intake> intakes = new LinkedHashMap<>();
-        return read(console, given, keepIncompleteInterval, new Sink() {
-            @Override
-            public @Nullable Refusal accept(String key, Sample sample) {
-                return intakes.computeIfAbsent(key, unused -> Intake.of(kind, input, settings))
-                        .accept(sample, measurement -> measurements.accept(key, measurement));
-            }
-
-            @Override
-            public void finish() {
-                intakes.forEach((key, intake) -> intake.flush(measurement -> measurements.accept(key, measurement)));
-            }
-        });
+        return read(console, given, keepIncompleteInterval, new ConvertingSink(kind, input, settings, measurements));
     }
 
     /** Whether records are to be read by their fields. Tables have a time unit and an encoding too. */
@@ -187,7 +174,8 @@ public final class TraceFiles {
     }
 
     /** With {@code wholeCaptures} every packet of a capture is counted, even where its clock runs into the future. */
-    private static MeasurementSink screened(Kind kind, boolean wholeCaptures, Sink sink, TraceReadLog reading) {
+    private static MeasurementSink screened(
+            Kind kind, Input input, boolean wholeCaptures, Sink sink, TraceReadLog reading) {
         return new MeasurementSink() {
             /** The time of day, read again only when a sample is past it, as in a live capture. */
             private long nowMicros;
@@ -197,7 +185,7 @@ public final class TraceFiles {
                 nowMicros = sample.timeMicros() > nowMicros ? Micros.of(Instant.now()) : nowMicros;
                 long clock = wholeCaptures && !reading.hasLines() ? sample.timeMicros() : nowMicros;
                 Refusal refusal = Screen.key(key);
-                refusal = refusal != null ? refusal : Screen.sample(kind, sample, clock);
+                refusal = refusal != null ? refusal : Screen.sample(kind, input, sample, clock);
                 refusal = refusal != null ? refusal : sink.accept(key, sample);
                 if (refusal == null) {
                     reading.took(key, sample);

@@ -7,6 +7,7 @@ import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.traces.ReadLog;
 import java.io.File;
@@ -33,6 +34,8 @@ public final class TraceReadLog implements ReadLog {
     private final Runnable flush;
     private final Set<String> noted = new HashSet<>();
     private final Map<String, Long> passedOver = new TreeMap<>();
+    private final Map<String, Long> warnings = new TreeMap<>();
+    private final Map<String, Set<String>> warned = new HashMap<>();
     private final Map<String, Span> series = new HashMap<>();
     private String file = "";
     private boolean piped;
@@ -149,6 +152,16 @@ public final class TraceReadLog implements ReadLog {
         skipped(file + (line > 0 ? ", line " + line : "") + ", series " + Text.quote(key), refusal.detail());
     }
 
+    /** Shows a series' first warning of each reason, for the first few series, and counts them all for the summary. */
+    public void warn(String key, InputWarning warning) {
+        warnings.merge(warning.reason(), warning.count(), (sum, more) -> sum + Math.min(more, Long.MAX_VALUE - sum));
+        Set<String> keys = warned.computeIfAbsent(warning.reason(), unused -> new HashSet<>());
+        if (keys.size() < MOST_SHOWN && keys.add(key)) {
+            console.say(
+                    "warning: series " + Text.quote(key) + ": " + warning.message() + " (" + warning.reason() + ")");
+        }
+    }
+
     long rows() {
         return rows;
     }
@@ -200,6 +213,7 @@ public final class TraceReadLog implements ReadLog {
         text.append("; " + Text.count(skipped, "row") + " skipped");
         passedOver.forEach(
                 (what, count) -> text.append(count == 0 ? "" : "; passed over " + Text.number(count) + " " + what));
+        warnings.forEach((reason, count) -> text.append("; " + reason + ": " + Text.number(count)));
         return text.toString();
     }
 }

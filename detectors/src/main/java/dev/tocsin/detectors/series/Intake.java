@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.series;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
@@ -23,6 +24,14 @@ public interface Intake {
 
     /** Whether {@link #flush} would pass anything on. */
     boolean isHolding();
+
+    /** Says where warnings go. Called once, before any record; warn only from within the other methods. */
+    @Internal
+    default void warnTo(Consumer<InputWarning> warnings) {}
+
+    /** The series' clock has stepped: the next record is later than all so far, but by how much is not known. */
+    @Internal
+    default void clockStepped(Consumer<Sample> measurements) {}
 
     void transfer(Fields fields);
 

@@ -62,8 +62,7 @@ public final class Monitor {
         this.model = model;
         this.input = input;
         this.rules = rules(model.incidentRules(), settings);
-        this.graceMicros =
-                input == Input.FLOWS ? FlowRate.graceMicros(settings) : Micros.of(settings.get(GRACE, Duration.ZERO));
+        this.graceMicros = graceMicros(input, settings);
         this.intervalMicros = input == Input.FLOWS ? FlowRate.intervalMicros(settings) : 0;
         this.silentAfterMicros = settings.find(SILENT_AFTER).map(Micros::of).orElse(0L);
         Fingerprint print = model.fingerprint()
@@ -161,6 +160,14 @@ public final class Monitor {
     /** How long a series may go without reporting; 0 if for ever. */
     public long silentAfterMicros() {
         return silentAfterMicros;
+    }
+
+    long graceMicros() {
+        return graceMicros;
+    }
+
+    static long graceMicros(Input input, Settings settings) {
+        return input == Input.FLOWS ? FlowRate.graceMicros(settings) : Micros.of(settings.get(GRACE, Duration.ZERO));
     }
 
     IncidentRules rules() {

@@ -4,7 +4,7 @@ import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Text;
 
 /**
- * Why a record was not used. It has left the series' state untouched.
+ * Why a record was not used. No detector has seen it.
  *
  * @param reason a stable code: one of the constants here, or a decoder's own
  * @param detail the cause, for people

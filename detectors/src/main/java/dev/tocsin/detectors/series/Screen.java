@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.series;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
@@ -36,6 +37,12 @@ public final class Screen {
     }
 
     public static @Nullable Refusal sample(Kind kind, Sample sample, long nowMicros) {
+        return sample(kind, Input.MEASUREMENTS, sample, nowMicros);
+    }
+
+    /** The same for any input. A counter may be negative, as one that is read as a signed integer is half of the time. */
+    @Internal
+    public static @Nullable Refusal sample(Kind kind, Input input, Sample sample, long nowMicros) {
         long time = sample.timeMicros();
         if (time > nowMicros + FURTHEST_AHEAD) {
             return new Refusal(
@@ -57,7 +64,7 @@ public final class Screen {
                 return invalid(sample, i, "is infinite");
             } else if (Double.isNaN(value) && kind.isScalar()) {
                 return invalid(sample, i, "is not a number");
-            } else if (value < 0 && kind == Kind.PACKET_RATE) {
+            } else if (value < 0 && kind == Kind.PACKET_RATE && input != Input.COUNTER) {
                 return invalid(sample, i, "is negative (" + Text.number(value) + ")");
             }
             anyReading |= !Double.isNaN(value);

@@ -2,9 +2,12 @@ package dev.tocsin.detectors.series;
 
 import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.series.clock.ClockGuard;
+import dev.tocsin.detectors.series.clock.RestampingListener;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
 import dev.tocsin.detectors.state.StateException;
@@ -21,10 +24,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Its saved form, big-endian, beside its {@link Pages}:
  *
  * <pre>
- * format version (1) | monitor's fingerprint (8) | SilenceTracker | ChangeIncidents | length (4), Intake | detector's version (4), length (4), Detector
+ * format version (1) | monitor's fingerprint (8) | SilenceTracker | ChangeIncidents | ClockGuard | length (4), Intake | detector's version (4), length (4), Detector
  * </pre>
  *
- * The first four parts do not depend on the model, so an incident can be closed after the model has changed.
+ * The first five parts do not depend on the model, so an incident can be closed after the model has changed. Format 1
+ * has no {@link ClockGuard}.
  */
 public final class Series {
     private static final int FORMAT = 2;
@@ -35,7 +39,10 @@ public final class Series {
     private final ChangeIncidents changes;
     private final SilenceTracker silence;
 
+    private ClockGuard clock;
+
     private SeriesListener listener = alert -> {};
+    private @Nullable RestampingListener restamping;
     private final Consumer<Sample> judge = this::judge;
     private long acceptingMicros;
     private boolean heard = true;
@@ -52,6 +59,12 @@ public final class Series {
         long seed = Fingerprint.of(monitor.name()).and(key).bits();
         this.changes = new ChangeIncidents(monitor, key, monitor.model().newDetector(pages, seed));
         this.silence = new SilenceTracker(monitor, key);
+        this.clock = newClock();
+        intake.warnTo(warning -> listener.warn(warning));
+    }
+
+    private ClockGuard newClock() {
+        return new ClockGuard(monitor.kind(), monitor.input(), monitor.graceMicros(), new Believed());
     }
 
     /**
@@ -67,29 +80,39 @@ public final class Series {
         Series series = new Series(monitor, key, sameModel ? new Pages(pages) : new Pages());
         Fields.load(saved[0], saved, fields -> series.transfer(fields, sameModel));
         if (!sameModel) {
+            series.listener = listener;
             series.changes.abandon(
-                    series.newestMicros(),
+                    series.clock.innerOf(series.newestMicros()),
                     "model-changed",
                     "Closed because the monitor's model changed; the series is learning again and may still be abnormal.",
-                    listener);
+                    series.changeListener());
+            series.clock = series.newClock();
             series.changes.restart();
             series.silence.restart();
         }
         return series;
     }
 
-    /** Takes a record that has passed the {@link Screen}, or says why it is too late; the state is then untouched. */
+    /**
+     * Takes a record that has passed the {@link Screen}, or says why it is too late. One that has jumped far ahead waits
+     * until later records agree with it.
+     */
     public @Nullable Refusal accept(Sample record, SeriesListener listener) {
         this.listener = listener;
-        acceptingMicros = record.timeMicros();
-        tick(acceptingMicros, listener);
-        heard = false;
-        Refusal refusal = intake.accept(record, judge);
-        if (refusal == null) {
-            hear();
-        }
-        heard = true;
-        return refusal;
+        return clock.accept(record);
+    }
+
+    /** The guard of the series' clock. What a call to it sets off goes to this listener. */
+    @Internal
+    public ClockGuard clock(SeriesListener listener) {
+        this.listener = listener;
+        return clock;
+    }
+
+    /** The guard of the series' clock, to look at. */
+    @Internal
+    public ClockGuard clock() {
+        return clock;
     }
 
     /** Opens a silence incident if, by this time on the series' clock, a record is overdue. */
@@ -110,13 +133,23 @@ public final class Series {
     public void forget(SeriesListener listener) {
         flush(listener);
         String message = "Closed because the series has not reported for so long that it was forgotten.";
-        changes.abandon(newestMicros(), "forgotten", message, listener);
+        changes.abandon(clock.innerOf(newestMicros()), "forgotten", message, changeListener());
         silence.abandon("forgotten", message, listener);
     }
 
     private void judge(Sample measurement) {
         hear();
-        changes.judge(measurement, listener);
+        changes.judge(measurement, changeListener());
+    }
+
+    /** The listener for whatever runs on the intake's clock. */
+    private SeriesListener changeListener() {
+        if (clock.isUnshifted()) {
+            return listener;
+        } else if (restamping == null || !restamping.listener().equals(listener)) {
+            restamping = new RestampingListener(clock, listener);
+        }
+        return restamping;
     }
 
     /** A silence ends before the record that ends it is judged. */
@@ -139,6 +172,11 @@ public final class Series {
         fields.of(monitor.fingerprint());
         silence.transfer(fields);
         changes.transfer(fields);
+        if (fields.version() == 1) {
+            clock.resume(silence.firstMicros(), silence.newestMicros(), silence.records());
+        } else {
+            clock.transfer(fields);
+        }
         nested(fields, fields.version(), sameModel, intake::transfer);
         int known = monitor.model().stateVersion();
         int version = fields.of(known);
@@ -155,7 +193,7 @@ public final class Series {
         }
     }
 
-    /** The latest time of any record taken, or {@code Long.MIN_VALUE}. */
+    /** The latest believed time of any record since the clock last stepped, or {@code Long.MIN_VALUE}. */
     public long newestMicros() {
         return silence.newestMicros();
     }
@@ -200,5 +238,32 @@ public final class Series {
     /** The bytes of the pages in memory. */
     public long residentBytes() {
         return pages.residentBytes();
+    }
+
+    /** Takes the records whose time is believed. */
+    private final class Believed implements ClockGuard.Target {
+        @Override
+        public @Nullable Refusal take(Sample record, long stampMicros) {
+            acceptingMicros = stampMicros;
+            tick(stampMicros, listener);
+            heard = false;
+            Refusal refusal = intake.accept(record, judge);
+            if (refusal == null) {
+                hear();
+            }
+            heard = true;
+            return refusal;
+        }
+
+        @Override
+        public void stepped(long stampMicros) {
+            intake.clockStepped(judge);
+            silence.stepTo(stampMicros, listener);
+        }
+
+        @Override
+        public void warn(InputWarning warning) {
+            listener.warn(warning);
+        }
     }
 }

@@ -56,6 +56,19 @@ final class SilenceTracker {
         newestMicros = Math.max(newestMicros, time);
     }
 
+    /** Follows a step of the series' clock. Whatever time it seems to span is no silence. */
+    void stepTo(long time, SeriesListener listener) {
+        if (incident.isOpen()) {
+            listener.alert(incident.close(
+                    time,
+                    evidence(Micros.toSeconds(afterMicros)),
+                    "recovered",
+                    "Reporting again, by a clock that has stepped."));
+        }
+        firstMicros += time - newestMicros;
+        newestMicros = time;
+    }
+
     void abandon(String cause, String message, SeriesListener listener) {
         if (incident.isOpen()) {
             listener.alert(incident.close(newestMicros, evidence(Micros.toSeconds(afterMicros)), cause, message));
@@ -69,6 +82,14 @@ final class SilenceTracker {
 
     IncidentLifecycle incident() {
         return incident;
+    }
+
+    long records() {
+        return records;
+    }
+
+    long firstMicros() {
+        return firstMicros;
     }
 
     long newestMicros() {

@@ -2,11 +2,13 @@ package dev.tocsin.topology.processor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.ChannelCheck;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.series.Screen;
 import dev.tocsin.topology.Tally;
 import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.output.OutputRecord;
@@ -79,7 +81,14 @@ final class DetectionStage implements MeasurementStage {
             }
         };
         ChannelCheck channels = ChannelCheck.of(monitor, notes);
-        SeriesTable table = new SeriesTable(monitor, config.limits(), tally.census(), wiring.heap(), task);
+        SeriesTable table = new SeriesTable(
+                monitor,
+                config.limits(),
+                tally.census(),
+                wiring.heap(),
+                task,
+                (key, warning) -> tally.warnings()
+                        .warn(monitor.name(), key, warning, wiring.clockMillis().getAsLong()));
         tally.tables().add(table);
         return new Watch(config, tally, table, channels);
     }
@@ -89,6 +98,11 @@ final class DetectionStage implements MeasurementStage {
         for (int i = 0; i < watches.size(); i++) {
             Watch watch = watches.get(i);
             Refusal refusal = watch.channels().refuse(sample.channels());
+            if (refusal == null && watch.config().monitor().kind() == Kind.PACKET_RATE && sample.value() < 0) {
+                // The screen lets it through if any monitor of the topic reads counters.
+                Monitor monitor = watch.config().monitor();
+                refusal = Screen.sample(monitor.kind(), monitor.input(), sample, nowMillis * 1000);
+            }
             refusal = refusal != null ? refusal : watch.table().accept(key, sample, nowMillis);
             if (refusal == null) {
                 watch.tally().record();

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Screen;
 import dev.tocsin.schemas.registry.RegistryUnavailableException;
@@ -33,6 +34,7 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outp
     private final ProcessorDependencies wiring;
     private final List<MonitorConfig> monitors;
     private final Kind kind;
+    private final Input input;
     private final RecordDecoder decoder;
     private final MeasurementStage.Factory stageFactory;
 
@@ -52,6 +54,10 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outp
         this.wiring = wiring;
         this.monitors = monitors;
         this.kind = monitors.get(0).monitor().kind();
+        this.input = monitors.stream()
+                .map(config -> config.monitor().input())
+                .reduce((one, other) -> other == Input.COUNTER ? other : one)
+                .orElseThrow();
         this.decoder = decoder;
         this.stageFactory = stageFactory;
     }
@@ -106,7 +112,7 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outp
             refusal =
                     new Refusal(Refusal.BAD_KEY, "the key is not plain UTF-8 text; write it with a string serializer");
         }
-        refusal = refusal != null ? refusal : Screen.sample(kind, sample, nowMillis * 1000);
+        refusal = refusal != null ? refusal : Screen.sample(kind, input, sample, nowMillis * 1000);
         if (refusal == null) {
             Objects.requireNonNull(stage).accept(key, sample, nowMillis);
         } else {

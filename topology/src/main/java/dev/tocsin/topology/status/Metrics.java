@@ -29,6 +29,11 @@ final class Metrics {
                 "Records of new keys that came while a monitor was at max-keys.",
                 tally -> tally.census().turnedAway());
         metrics.counterBy("dead_letters", "Records sent to the dead-letter topic.", "reason", Tally::deadLetters);
+        metrics.counterBy(
+                "input_warnings",
+                "Input that was left out or may be misread, and is not a dead letter.",
+                "reason",
+                tally -> tally.warnings().totals());
         metrics.counterBy("alerts", "Alerts raised.", "state", Tally::alerts);
         metrics.gauge(
                 "series",

@@ -16,12 +16,18 @@ final class SeriesEntry {
     static final int HOLDING = 16;
     static final int HAS_SNAPSHOT = 32;
 
+    /** A record that has jumped ahead waits to be believed. */
+    static final int DOUBTING = 64;
+
     final String key;
 
     int status;
 
     /** When its latest record was processed, by the wall clock. */
     long seenMillis;
+
+    /** While it is {@link #DOUBTING}, the wall-clock time before which the timers need not look at it. */
+    long doubtedUntilMillis;
 
     /** Whether it was stored under another model. */
     boolean stale;
@@ -54,7 +60,8 @@ final class SeriesEntry {
         return series.openIncidentCount()
                 | (series.verdict() == Verdict.LEARNING ? 0 : WATCHING)
                 | (series.isReporting() ? REPORTING : 0)
-                | (series.isHolding() ? HOLDING : 0);
+                | (series.isHolding() ? HOLDING : 0)
+                | (series.clock().doubtedMicros() == Long.MAX_VALUE ? 0 : DOUBTING);
     }
 
     /** A detector with a given baseline watches from the first sample, so watching alone does not make a key established. */

@@ -4,6 +4,7 @@ import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Series;
@@ -61,7 +62,21 @@ final class SeriesStore {
     /** Alerts wait for the snapshot that records them, so a failure before it leaves no trace. */
     private final List<Alert> raised = new ArrayList<>();
 
-    private final SeriesListener listener = raised::add;
+    private final BiConsumer<String, InputWarning> warnings;
+    private String currentKey = "";
+
+    private final SeriesListener listener = new SeriesListener() {
+        @Override
+        public void alert(Alert alert) {
+            raised.add(alert);
+        }
+
+        @Override
+        public void warn(InputWarning warning) {
+            warnings.accept(currentKey, warning);
+        }
+    };
+
     private final Map<List<String>, Channels> sharedChannels = new HashMap<>();
     private long sharedWeight;
     private int pacedSamples;
@@ -70,7 +85,13 @@ final class SeriesStore {
 
     /** Puts the stored series into {@code slots}. Throws {@link StateException} if a later release wrote any. */
     SeriesStore(
-            Monitor monitor, SeriesTable.Task task, Census census, HeapBudget budget, Map<String, SeriesEntry> slots) {
+            Monitor monitor,
+            SeriesTable.Task task,
+            Census census,
+            HeapBudget budget,
+            Map<String, SeriesEntry> slots,
+            BiConsumer<String, InputWarning> warnings) {
+        this.warnings = warnings;
         this.monitor = monitor;
         this.store = task.store();
         this.alerts = task.alerts();
@@ -161,7 +182,8 @@ final class SeriesStore {
 
     /** Rebuilds a series that is not live. The caller must {@link #save} it before letting it go. */
     Series load(SeriesEntry slot) {
-        Series series = read(slot, listener);
+        // The journalled samples have given their warnings before.
+        Series series = read(slot, raised::add);
         dropUnreplayed(slot);
         if (slot.stale) {
             deleteBody(slot);
@@ -176,8 +198,9 @@ final class SeriesStore {
     /** {@code key} is the slot's, from the record at hand, which is quicker to reach. */
     @Nullable
     Refusal accept(SeriesEntry slot, Series series, String key, Sample sample, long nowMillis) {
+        currentKey = key;
         Refusal refusal = series.accept(sample, listener);
-        if (refusal != null) {
+        if (!series.clock().heardLatest()) {
             if (!raised.isEmpty()) {
                 snapshot(slot, series);
             }
@@ -191,14 +214,14 @@ final class SeriesStore {
                 || !sample.channels().equals(slot.channels)) {
             slot.channels = bytes > PACE_BYTES ? Channels.NONE : shared(sample.channels());
             snapshot(slot, series);
-            return null;
+            return refusal;
         }
         setStatus(slot, SeriesEntry.statusOf(series) | (slot.status & SeriesEntry.HAS_SNAPSHOT));
         noteJournalled(slot, journal.end());
         journal.append(key, slot.status, sample, nowMillis);
         pacedSamples++;
         pacedBytes += bytes;
-        return null;
+        return refusal;
     }
 
     /** Takes the snapshot that is due, if one is, and shortens the journal. */
@@ -217,6 +240,7 @@ final class SeriesStore {
 
     /** Changes a series in a way that no sample stands for. */
     void change(SeriesEntry slot, Series series, BiConsumer<Series, SeriesListener> change) {
+        currentKey = slot.key;
         change.accept(series, listener);
         snapshot(slot, series);
     }

@@ -1,8 +1,10 @@
 package dev.tocsin.topology.store;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Series;
@@ -45,6 +47,9 @@ public final class SeriesTable implements AutoCloseable {
     /** Keeps one sweep well inside a transaction's time; the rest wait for the next. */
     private static final long SWEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
+    /** The share of a jump that must have passed on the wall clock. Records are not all equally delayed. */
+    private static final double GAP_SEEN = 0.875;
+
     private static final int CHANGES_PER_CLOCK_CHECK = 32;
     private static final int SAMPLES_PER_WEIGHING = 16;
 
@@ -70,12 +75,24 @@ public final class SeriesTable implements AutoCloseable {
      * @throws StateException if a later release wrote any of them
      */
     public SeriesTable(Monitor monitor, Limits limits, Census census, HeapBudget budget, Task task) {
+        this(monitor, limits, census, budget, task, (key, warning) -> {});
+    }
+
+    /** The same, with somewhere for the warnings about each key's input to go. */
+    @Internal
+    public SeriesTable(
+            Monitor monitor,
+            Limits limits,
+            Census census,
+            HeapBudget budget,
+            Task task,
+            BiConsumer<String, InputWarning> warnings) {
         this.monitor = monitor;
         this.limits = limits;
         this.census = census;
         this.openedMillis = task.nowMillis();
         this.keyLimit = new KeyLimitIncident(monitor, limits, task);
-        this.store = new SeriesStore(monitor, task, census, budget, slots);
+        this.store = new SeriesStore(monitor, task, census, budget, slots, warnings);
         this.cache = new LiveSeriesCache(monitor, store, budget);
         slots.values().forEach(slot -> census.count(slot, 1));
         long stale = slots.values().stream().filter(slot -> slot.stale).count();
@@ -118,7 +135,11 @@ public final class SeriesTable implements AutoCloseable {
         Series series = cache.live(slot);
         Refusal refusal;
         try {
+            long idleMillis = nowMillis - slot.seenMillis;
             refusal = store.accept(slot, series, key, sample, nowMillis);
+            if (slot.is(SeriesEntry.DOUBTING)) {
+                checkJump(slot, series, idleMillis, nowMillis);
+            }
         } catch (RuntimeException e) {
             return new Refusal("detector-error", survive(slot, e));
         }
@@ -127,6 +148,17 @@ public final class SeriesTable implements AutoCloseable {
         }
         store.keepPace();
         return refusal;
+    }
+
+    /** A jump is a real gap if the series was away for about that long, and is none if it leads into the future. */
+    private void checkJump(SeriesEntry slot, Series series, long idleMillis, long nowMillis) {
+        long stamp = series.clock().doubtedMicros();
+        slot.doubtedUntilMillis = 0;
+        if (idleMillis * 1000 >= GAP_SEEN * (stamp - series.newestMicros())) {
+            store.change(slot, series, (same, listener) -> same.clock(listener).releaseUntil(stamp));
+        } else if (series.clock().jumpsPast(nowMillis * 1000)) {
+            store.change(slot, series, (same, listener) -> same.clock().takeJumpAsStep());
+        }
     }
 
     /** Runs the timers: lets held records go, reports silence and forgets. It reads memory, not the store. */
@@ -151,7 +183,9 @@ public final class SeriesTable implements AutoCloseable {
         for (Iterator<SeriesEntry> each = slots.values().iterator(); each.hasNext(); ) {
             SeriesEntry slot = each.next();
             long idle = vigil.idleMillis(Math.max(slot.seenMillis, openedMillis));
-            if (slot.is(SeriesEntry.HOLDING) && idle > monitor.holdMicros() / 1000) {
+            if (slot.is(SeriesEntry.DOUBTING) && idle > 0 && vigil.throughMillis() >= slot.doubtedUntilMillis) {
+                review(slot, vigil.throughMillis());
+            } else if (slot.is(SeriesEntry.HOLDING) && idle > monitor.holdMicros() / 1000) {
                 change(slot, Series::flush);
             } else if (slot.is(SeriesEntry.REPORTING) && silentMillis > 0 && idle > silentMillis) {
                 change(
@@ -171,6 +205,22 @@ public final class SeriesTable implements AutoCloseable {
             if (++changes % CHANGES_PER_CLOCK_CHECK == 0 && System.nanoTime() - deadline > 0) {
                 return;
             }
+        }
+    }
+
+    /**
+     * The wall clock stands in for the records that would confirm a jump, once it has reached the jump's time. A record from the past may be a stray in a replay, and first waits for one to contradict it.
+     */
+    private void review(SeriesEntry slot, long throughMillis) {
+        Series series = cache.live(slot);
+        long stampMillis = series.clock().doubtedMicros() / 1000 + 1;
+        long patienceMillis = (series.clock().jumpMicros() + monitor.holdMicros()) / 1000;
+        slot.doubtedUntilMillis =
+                slot.seenMillis - stampMillis > patienceMillis ? slot.seenMillis + patienceMillis : stampMillis;
+        if (throughMillis >= slot.doubtedUntilMillis) {
+            change(slot, (same, listener) -> same.clock(listener).releaseUntil(throughMillis * 1000));
+        } else {
+            cache.weigh(slot, series);
         }
     }
 

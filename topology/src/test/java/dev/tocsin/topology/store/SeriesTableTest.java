@@ -209,13 +209,17 @@ class SeriesTableTest {
     private List<Alert> carryOn(SeriesTable table, Input input) {
         alerts.clear();
         feed(table, input, "flooded", 50, 400);
-        feed(table, input, "gone", 100, 101);
+        feed(table, input, "gone", 100, 101, NOW + 120_000);
         table.sweep(Vigil.NONE, NOW + 3_600_000);
         return List.copyOf(alerts);
     }
 
     /** 100 packets a second, and 500 from second 40 to 59. */
     private static void feed(SeriesTable table, Input input, String key, int from, int to) {
+        feed(table, input, key, from, to, NOW);
+    }
+
+    private static void feed(SeriesTable table, Input input, String key, int from, int to, long nowMillis) {
         IntToDoubleFunction rate = second -> second / 20 == 2 ? 500 : 100;
         for (int second = from; second < to; second++) {
             long time = second * Micros.SECOND;
@@ -232,7 +236,7 @@ class SeriesTableTest {
                                                     .sum());
                         case FLOWS -> new Sample().set(time, Input.FLOW, new double[] {rate.applyAsDouble(second), 1});
                     },
-                    NOW);
+                    nowMillis);
         }
     }
 

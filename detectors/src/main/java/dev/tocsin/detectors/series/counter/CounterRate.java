@@ -48,6 +48,13 @@ public final class CounterRate implements Intake {
         return ordering.isHolding();
     }
 
+    @Override
+    public void clockStepped(Consumer<Sample> measurements) {
+        flush(measurements);
+        last = Double.NaN;
+        beforeDrop = Double.NaN;
+    }
+
     private void differentiate(Sample reading) {
         long time = reading.timeMicros();
         double count = reading.value();

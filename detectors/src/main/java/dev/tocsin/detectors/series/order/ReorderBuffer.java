@@ -1,13 +1,11 @@
 package dev.tocsin.detectors.series.order;
 
-import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Intake;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.state.Fields;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 public final class ReorderBuffer implements Intake {
     private static final int MOST_RECORDS = 1024;
     private static final int MOST_VALUES = 32_768;
-    private static final int CHARACTERS_PER_VALUE = 32;
 
     private final long graceMicros;
     private final boolean allowsRepeatedTime;
@@ -51,8 +48,7 @@ public final class ReorderBuffer implements Intake {
         }
         held.add(position, record.copy());
         long due = held.get(held.size() - 1).timeMicros() - graceMicros;
-        long room = Math.min(
-                MOST_RECORDS, MOST_VALUES / (record.size() + record.channels().nameLength() / CHARACTERS_PER_VALUE));
+        long room = Math.min(MOST_RECORDS, MOST_VALUES / HeldRecords.weight(record));
         while (!held.isEmpty() && (held.get(0).timeMicros() <= due || held.size() > room)) {
             release(held.remove(0), measurements);
         }
@@ -78,24 +74,6 @@ public final class ReorderBuffer implements Intake {
     @Override
     public void transfer(Fields fields) {
         releasedMicros = fields.of(releasedMicros);
-        int count = fields.length(held.size());
-        Channels channels = Channels.NONE;
-        for (int i = 0; i < count; i++) {
-            if (fields.isLoading()) {
-                held.add(new Sample());
-            }
-            Sample record = held.get(i);
-            long time = fields.of(record.timeMicros());
-            if (fields.of(!record.channels().equals(channels))) {
-                channels = Channels.of(fields.of(record.channels().names()));
-            }
-            if (channels.size() == 0) {
-                record.set(time, fields.of(record.value()));
-            } else {
-                double[] values = new double[channels.size()];
-                Arrays.setAll(values, at -> fields.of(fields.isLoading() ? 0 : record.value(at)));
-                record.set(time, channels, values);
-            }
-        }
+        HeldRecords.transfer(held, fields);
     }
 }
