@@ -21,10 +21,19 @@ monitors:
     preset: telegraf-net
     grace: 30s
 
+  # Flows to your own addresses: each host, and each network for a flood that is spread over many hosts.
   - name: destinations
     topic: flows
     preset: goflow2
+    where: [dst_addr=192.0.2.0/24, dst_addr=198.51.100.0/24, "dst_addr=2001:db8::/32"]
     max-keys: 50000
+
+  - name: networks
+    topic: flows
+    preset: goflow2
+    where: [dst_addr=192.0.2.0/24, dst_addr=198.51.100.0/24, "dst_addr=2001:db8::/32"]
+    prefix-length: 24
+    prefix-length-v6: 48
 
   - name: access-points
     kind: snr

@@ -12,6 +12,7 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.ChannelCheck;
+import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
@@ -45,6 +46,7 @@ public final class Backtest implements TraceFiles.Sink {
     private final int maxKeys;
     private FileClock clock = new FileClock();
     private long sweptMicros;
+    private long idledMicros;
     private @Nullable TraceReadLog reading;
     private final ChannelCheck channels;
 
@@ -99,6 +101,7 @@ public final class Backtest implements TraceFiles.Sink {
         this.reading = reading;
         clock = new FileClock();
         sweptMicros = 0;
+        idledMicros = 0;
     }
 
     @Override
@@ -139,7 +142,26 @@ public final class Backtest implements TraceFiles.Sink {
             sweptMicros = clock.elapsedMicros();
             watched.values().forEach(each -> each.series.tick(each.place.silentUntilMicros(), each));
         }
+        if (monitor.input() == Input.FLOWS
+                && clock.elapsedMicros() - idledMicros > monitor.holdMicros() / 4
+                && isLive()) {
+            idledMicros = clock.elapsedMicros();
+            closeStoppedFlows(one);
+        }
         return refusal;
+    }
+
+    /** A stream of flows may never end, and the address that was flooded may never be heard of again. */
+    private void closeStoppedFlows(Watched current) {
+        for (Watched one : watched.values()) {
+            long until = one.place.silentUntilMicros();
+            if (!one.equals(current)
+                    && one.series.openIncidentCount() > 0
+                    && one.series.clock().doubtedMicros() == Long.MAX_VALUE
+                    && until - one.series.newestMicros() > one.series.holdMicros()) {
+                one.series.idleUntil(until, one);
+            }
+        }
     }
 
     private boolean dropStray() {
@@ -164,7 +186,7 @@ public final class Backtest implements TraceFiles.Sink {
             ClockGuard guard = one.series.clock(one);
             guard.releaseUntil(one.place.credibleMicros());
             guard.finish();
-            one.series.flush(one);
+            one.series.idleUntil(one.place.silentUntilMicros(), one);
             one.series.tick(one.place.silentUntilMicros(), one);
         }
     }

@@ -1,6 +1,7 @@
 package dev.tocsin.cli.files;
 
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.topology.source.Mapping;
 import dev.tocsin.topology.source.Target;
@@ -42,6 +43,11 @@ final class TelemetryFileReader implements Target {
     @Override
     public void refuse(Refusal refusal) {
         reading.skipped(reading.file() + ", line " + line, refusal.detail());
+    }
+
+    @Override
+    public void warn(@Nullable String key, InputWarning warning) {
+        reading.warn(key == null ? defaultKey : key, warning);
     }
 
     @Override

@@ -36,6 +36,29 @@ public record Alert(
         channels = List.copyOf(channels);
     }
 
+    /** This alert with one more clause at the end of its sentence. */
+    Alert withClause(String clause) {
+        String longer = message.replaceFirst("\\.$", "") + "; " + clause + ".";
+        return new Alert(
+                id,
+                incident,
+                state,
+                monitor,
+                kind,
+                key,
+                detector,
+                timeMicros,
+                onsetMicros,
+                statistic,
+                threshold,
+                observed,
+                expected,
+                channels,
+                severity,
+                cause,
+                longer);
+    }
+
     /** Where an incident stands. {@code ALARM} marks a raw alarm, which only a backtest prints. */
     public enum State {
         OPENED,

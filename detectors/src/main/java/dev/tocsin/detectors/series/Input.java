@@ -14,7 +14,10 @@ public enum Input {
     /** Flow records, which become a rate per interval. A sample's time is the flow's end; see {@link #FLOW}. */
     FLOWS;
 
-    /** The channels of a flow record: its packets, already scaled by the sampling rate, and its span in seconds. */
+    /**
+     * The channels of a flow record: its packets, already scaled by the sampling rate, and its span in seconds. Records
+     * that are read by their fields start with these two, and have more that are Tocsin's own.
+     */
     public static final Channels FLOW = Channels.of(List.of("packets", "seconds"));
 
     /** This input, or {@link #COUNTER} if the settings say that its values are cumulative. */

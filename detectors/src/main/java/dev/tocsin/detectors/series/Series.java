@@ -8,6 +8,7 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.series.clock.ClockGuard;
 import dev.tocsin.detectors.series.clock.RestampingListener;
+import dev.tocsin.detectors.series.flow.FlowRate;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
 import dev.tocsin.detectors.state.StateException;
@@ -38,6 +39,7 @@ public final class Series {
     private final Intake intake;
     private final ChangeIncidents changes;
     private final SilenceTracker silence;
+    private final @Nullable FlowFollower flows;
 
     private ClockGuard clock;
 
@@ -58,6 +60,7 @@ public final class Series {
         this.intake = monitor.newIntake();
         long seed = Fingerprint.of(monitor.name()).and(key).bits();
         this.changes = new ChangeIncidents(monitor, key, monitor.model().newDetector(pages, seed));
+        this.flows = intake instanceof FlowRate rate ? new FlowFollower(rate, changes) : null;
         this.silence = new SilenceTracker(monitor, key);
         this.clock = newClock();
         intake.warnTo(warning -> listener.warn(warning));
@@ -118,7 +121,7 @@ public final class Series {
     /** Opens a silence incident if, by this time on the series' clock, a record is overdue. */
     public void tick(long timeMicros, SeriesListener listener) {
         if (silence.isOverdueAt(timeMicros)) {
-            flush(listener);
+            idleUntil(newestMicros() + monitor.silentAfterMicros(), listener);
             silence.open(listener);
         }
     }
@@ -127,6 +130,21 @@ public final class Series {
     public void flush(SeriesListener listener) {
         this.listener = listener;
         intake.flush(judge);
+    }
+
+    /** Flushes a series that is known to have had no record until this time on its clock. For flows, that time is zeros. */
+    @Internal
+    public void idleUntil(long timeMicros, SeriesListener listener) {
+        flush(listener);
+        if (flows != null) {
+            flows.idleUntil(clock.innerOf(timeMicros), judge);
+        }
+    }
+
+    /** How long this series must be idle before it is flushed. A slow exporter makes that longer than the monitor's. */
+    @Internal
+    public long holdMicros() {
+        return flows == null ? monitor.holdMicros() : flows.holdMicros();
     }
 
     /** Closes the open incidents of a series that is about to be deleted. */
@@ -144,6 +162,10 @@ public final class Series {
 
     /** The listener for whatever runs on the intake's clock. */
     private SeriesListener changeListener() {
+        return flows == null ? restamped() : flows.describingTo(restamped());
+    }
+
+    private SeriesListener restamped() {
         if (clock.isUnshifted()) {
             return listener;
         } else if (restamping == null || !restamping.listener().equals(listener)) {
@@ -250,6 +272,9 @@ public final class Series {
             Refusal refusal = intake.accept(record, judge);
             if (refusal == null) {
                 hear();
+                if (flows != null) {
+                    flows.took(record, changeListener());
+                }
             }
             heard = true;
             return refusal;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.Input;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.series.Screen;
 import dev.tocsin.schemas.registry.RegistryUnavailableException;
@@ -106,7 +107,7 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outp
 
     @Override
     public void measurement(@Nullable String named, Sample sample) {
-        String key = named != null ? named : recordKey == null ? "" : new String(recordKey, UTF_8);
+        String key = keyOf(named);
         Refusal refusal = Screen.key(key);
         if (refusal == null && named == null && isBinary(key)) {
             refusal =
@@ -120,6 +121,10 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outp
         }
     }
 
+    private String keyOf(@Nullable String named) {
+        return named != null ? named : recordKey == null ? "" : new String(recordKey, UTF_8);
+    }
+
     /** A leading zero is the mark of a key in the registry's wire format. */
     private boolean isBinary(String key) {
         return key.charAt(0) == 0 || (key.indexOf('\uFFFD') >= 0 && !Arrays.equals(key.getBytes(UTF_8), recordKey));
@@ -128,6 +133,12 @@ final class ScreeningProcessor implements Processor<byte[], byte[], byte[], Outp
     @Override
     public void refuse(Refusal refusal) {
         monitors.forEach(monitor -> refusals.add(Map.entry(monitor, refusal)));
+    }
+
+    @Override
+    public void warn(@Nullable String named, InputWarning warning) {
+        monitors.forEach(
+                monitor -> wiring.tally(monitor).warnings().warn(monitor.name(), keyOf(named), warning, nowMillis));
     }
 
     @Override

@@ -10,6 +10,7 @@ import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.series.flow.FlowRecord;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.StateException;
 import dev.tocsin.topology.config.MonitorConfig;
@@ -79,7 +80,7 @@ public final class RepartitionRecord implements RecordDecoder {
                         time, names.equals(sample.channels().names()) ? sample.channels() : Channels.of(names), values);
             }
         });
-        if (flows == sample.channels().equals(Input.FLOW)) {
+        if (flows == FlowRecord.isFlow(sample)) {
             target.measurement(null, sample);
         } else {
             target.refuse(new Refusal(
@@ -94,8 +95,8 @@ public final class RepartitionRecord implements RecordDecoder {
         ObjectNode json = JsonNodeFactory.instance.objectNode().put("time", Text.time(sample.timeMicros()));
         List<String> names = sample.channels().names();
         ObjectNode values = names.isEmpty() ? json : json.putObject("values");
-        IntStream.range(0, sample.size())
-                .forEach(i -> values.put(names.isEmpty() ? "value" : names.get(i), sample.value(i)));
+        int shown = FlowRecord.isFlow(sample) ? Math.min(FlowRecord.PLAIN_CHANNELS, sample.size()) : sample.size();
+        IntStream.range(0, shown).forEach(i -> values.put(names.isEmpty() ? "value" : names.get(i), sample.value(i)));
         return new Letter(
                 record.withValue(json.toString().getBytes(UTF_8)),
                 new DeadLetters.Origin(sourceTopic, partition, offset));

@@ -9,10 +9,10 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Kind;
-import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Input;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.SettingException;
@@ -24,10 +24,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.StringJoiner;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.avro.generic.GenericRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Where a monitor's measurements are in the user's own records. Safe for many threads, and the same for topics and for files. */
 public final class Mapping {
@@ -46,15 +46,14 @@ public final class Mapping {
     private final SourceSettings.Encoding encoding;
     private final TimeFieldReader times;
     private final List<FieldPath> timeFields;
-    private final List<FieldPath> keyFields;
+    private final KeyReader keys;
     private final List<FieldPath> valueFields;
-    private final List<FieldPath> startFields;
+    private final @Nullable FlowReader flows;
     private final List<FieldFilter> conditions;
     private final Optional<FieldPath> batchField;
     private final Optional<FieldPath> noiseField;
-    private final Optional<FieldPath> secondsField;
-    private final Optional<FieldPath> samplingField;
     private final double noiseFloor;
+    private final ZoneCheck zoneCheck = new ZoneCheck();
 
     /** Records usually repeat their channels, and then all series share one copy of the names. */
     private volatile Channels latestChannels = Channels.NONE;
@@ -67,22 +66,21 @@ public final class Mapping {
         this.times = new TimeFieldReader(
                 settings.find(SourceSettings.TIME_UNIT).orElse(null), settings.get(Shared.ZONE, ZoneOffset.UTC));
         this.timeFields = settings.all(SourceSettings.TIME);
-        this.keyFields = settings.all(SourceSettings.KEY);
         this.valueFields = settings.all(SourceSettings.VALUE);
-        this.startFields = settings.all(SourceSettings.FLOW_START);
-        this.conditions = Stream.concat(
+        this.flows = settings.all(SourceSettings.FLOW_START).isEmpty() ? null : new FlowReader(settings, times);
+        this.conditions = FieldFilter.joinNetworks(Stream.concat(
                         settings.all(SourceSettings.WHERE).stream(),
                         preset.stream().flatMap(p -> p.conditions().stream()))
-                .distinct()
-                .toList();
+                .toList());
         this.batchField = settings.find(SourceSettings.BATCH);
         this.noiseField = settings.find(SourceSettings.NOISE);
-        this.secondsField = settings.find(SourceSettings.FLOW_SECONDS);
-        this.samplingField = settings.find(SourceSettings.SAMPLING);
         this.noiseFloor = settings.get(SourceSettings.NOISE_FLOOR, -95.0);
 
         if (preset.isPresent() && preset.get().kind() != kind) {
             throw SourceSettings.PRESET.error("gives " + preset.get().kind().id() + ", not " + kind.id());
+        }
+        for (Setting<?> setting : SourceSettings.OF_FLOWS) {
+            allow(settings, setting, flows != null, "to flow records, which a flow preset or a flow-start-field reads");
         }
         if (valueFields.isEmpty() || (!kind.isScalar() && valueFields.size() > 1)) {
             throw SourceSettings.VALUE.error(
@@ -91,8 +89,7 @@ public final class Mapping {
         allow(settings, SourceSettings.NOISE, kind == Kind.SNR, "to snr");
         allow(settings, SourceSettings.NOISE_FLOOR, noiseField.isPresent(), "with a noise-field");
         allow(settings, SourceSettings.FLOW_START, kind == Kind.PACKET_RATE, "to packet-rate");
-        allow(settings, SourceSettings.FLOW_SECONDS, !startFields.isEmpty(), "with a flow-start-field");
-        allow(settings, SourceSettings.SAMPLING, !startFields.isEmpty(), "with a flow-start-field");
+        this.keys = new KeyReader(settings);
     }
 
     private static void allow(Settings settings, Setting<?> setting, boolean allowed, String where) {
@@ -107,7 +104,7 @@ public final class Mapping {
 
     /** What the records hold, counters aside. */
     public Input input() {
-        return startFields.isEmpty() ? Input.MEASUREMENTS : Input.FLOWS;
+        return flows == null ? Input.MEASUREMENTS : Input.FLOWS;
     }
 
     /** The names of the fields that are measured. */
@@ -117,7 +114,7 @@ public final class Mapping {
 
     /** Whether a field names the series, rather than the record's own key. */
     public boolean namesKeys() {
-        return !keyFields.isEmpty();
+        return keys.namesKeys();
     }
 
     /** Reads JSON: an object, a list of them, or several in a row. Nothing is taken from text that does not parse. */
@@ -153,7 +150,7 @@ public final class Mapping {
                     throw new UnusableRecord(
                             Refusal.UNDECODABLE, "expected a JSON object, but found " + Text.quote(one.toString()));
                 } else if (conditions.stream().allMatch(condition -> condition.holdsFor(one))) {
-                    target.measurement(namesKeys() ? key(one) : null, sample(one, timestampMillis));
+                    read(one, timestampMillis, target);
                 } else {
                     target.filtered();
                 }
@@ -163,16 +160,18 @@ public final class Mapping {
         }
     }
 
-    private String key(JsonNode record) {
-        StringJoiner key = new StringJoiner("/");
-        for (FieldPath field : keyFields) {
-            JsonNode part = field.in(record);
-            if (!part.isValueNode()) {
-                throw field.missing(Refusal.NO_KEY);
-            }
-            key.add(part.asText());
+    private void read(JsonNode record, long timestampMillis, Target target) {
+        String key = namesKeys() ? keys.read(record) : null;
+        Sample sample = sample(record, timestampMillis);
+        long received = timestampMillis >= 0
+                ? TimeUnit.MILLISECONDS.toMicros(timestampMillis)
+                : flows == null ? TimeFieldReader.UNSET : flows.receivedMicros(record);
+        InputWarning warning =
+                received == TimeFieldReader.UNSET ? null : zoneCheck.check(sample.timeMicros(), received);
+        if (warning != null) {
+            target.warn(key, warning);
         }
-        return key.toString();
+        target.measurement(key, sample);
     }
 
     private Sample sample(JsonNode record, long timestampMillis) {
@@ -183,8 +182,8 @@ public final class Mapping {
         for (FieldPath field : valueFields) {
             value += field.number(record).orElseThrow(() -> field.missing(Refusal.INVALID_VALUE));
         }
-        if (!startFields.isEmpty()) {
-            return flow(record, value, timestampMillis);
+        if (flows != null) {
+            return flows.read(record, value, timestampMillis);
         }
         if (noiseField.isPresent()) {
             double noise = noiseField.get().number(record).orElse(0);
@@ -195,44 +194,10 @@ public final class Mapping {
 
     private long time(JsonNode record, long timestampMillis) {
         long time = times.first(timeFields, record);
-        if (time != TimeFieldReader.UNSET) {
-            return time;
-        }
-        // Flow exporters leave times out unless asked for them; anything else that lacks its named time is broken.
-        if (timestampMillis >= 0 && (timeFields.isEmpty() || !startFields.isEmpty())) {
-            return TimeUnit.MILLISECONDS.toMicros(timestampMillis);
-        }
-        throw timeFields.isEmpty()
-                ? new UnusableRecord(Refusal.INVALID_TIME, "there is no time; name it with time-field")
-                : timeFields.get(0).missing(Refusal.INVALID_TIME);
-    }
-
-    private Sample flow(JsonNode record, double packets, long timestampMillis) {
-        long start = times.first(startFields, record);
-        long end;
-        if (secondsField.isPresent()) {
-            if (start == TimeFieldReader.UNSET) {
-                throw startFields.get(0).missing(Refusal.INVALID_TIME);
-            }
-            end = start
-                    + (long) Math.rint(Math.max(
-                                    -1e9,
-                                    Math.min(
-                                            1e9,
-                                            secondsField.get().number(record).orElse(0)))
-                            * Micros.SECOND);
-        } else {
-            end = time(record, timestampMillis);
-        }
-        if (end < start) {
-            throw new UnusableRecord(
-                    Refusal.INVALID_TIME,
-                    "the flow ends at " + Text.time(end) + ", before its start at " + Text.time(start));
-        }
-        double oneIn =
-                samplingField.isPresent() ? samplingField.get().number(record).orElse(0) : 0;
-        double seconds = start == TimeFieldReader.UNSET ? 0 : Micros.toSeconds(end - start);
-        return new Sample().set(end, Input.FLOW, new double[] {packets * (oneIn == 0 ? 1 : oneIn), seconds});
+        // A record that lacks its named time is broken, and its Kafka timestamp would hide that.
+        return time != TimeFieldReader.UNSET
+                ? time
+                : TimeFieldReader.ofTimestamp(timeFields.isEmpty() ? timestampMillis : NO_TIMESTAMP, timeFields);
     }
 
     private Sample channels(JsonNode record, long time) {

@@ -1,8 +1,10 @@
 package dev.tocsin.topology.source;
 
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.series.flow.FlowTiming;
 import dev.tocsin.detectors.settings.Settings;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The fields of well-known telemetry, as the settings that a user would otherwise write. */
 public enum Preset {
@@ -29,15 +31,25 @@ public enum Preset {
             "time-unit ns",
             "key-field dst_addr",
             "value-field packets",
-            "sampling-field sampling_rate"),
+            "sampling-field sampling_rate",
+            "exporter-field sampler_address",
+            "protocol-field proto",
+            "source-field src_addr",
+            "source-port-field src_port",
+            "destination-port-field dst_port"),
     PMACCT(
             Kind.PACKET_RATE,
             "where event_type!=purge_init event_type!=purge_close",
-            "time-field timestamp_end timestamp_start timestamp_arrival stamp_updated",
-            "flow-start-field timestamp_start stamp_inserted",
+            "time-field timestamp_end timestamp_start timestamp_arrival timestamp_max stamp_updated",
+            "flow-start-field timestamp_start timestamp_min stamp_inserted",
             "key-field ip_dst",
             "value-field packets",
-            "sampling-field sampling_rate"),
+            "sampling-field sampling_rate",
+            "exporter-field peer_ip_src",
+            "protocol-field ip_proto",
+            "source-field ip_src",
+            "source-port-field port_src",
+            "destination-port-field port_dst"),
     /** Zeek logs a connection that just stops only after five idle minutes, hence the longer grace. */
     ZEEK_CONN(
             Kind.PACKET_RATE,
@@ -45,6 +57,10 @@ public enum Preset {
             "flow-seconds-field duration",
             "key-field id.resp_h",
             "value-field orig_pkts",
+            "protocol-field proto",
+            "source-field id.orig_h",
+            "source-port-field id.orig_p",
+            "destination-port-field id.resp_p",
             "grace 6m");
 
     private final Kind kind;
@@ -74,6 +90,16 @@ public enum Preset {
             }
         }
         return settings;
+    }
+
+    /** What a flow's times mean if its end came from this field, or with null from the Kafka timestamp. */
+    FlowTiming timing(@Nullable FieldPath end) {
+        if (this != PMACCT) {
+            return FlowTiming.SPAN;
+        } else if (end == null || end.name().equals("stamp_updated")) {
+            return FlowTiming.PURGE;
+        }
+        return end.name().equals("timestamp_max") ? FlowTiming.STITCHED : FlowTiming.SPAN;
     }
 
     /** A preset's own filter still holds beside the user's. */

@@ -4,6 +4,7 @@ import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.time.EpochUnit;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The settings that say where a measurement is in a record of JSON, or of Avro in the user's own schema. */
 public final class SourceSettings {
@@ -38,7 +39,7 @@ public final class SourceSettings {
     static final Setting<FieldFilter> WHERE = Setting.of(
                     "where",
                     "FIELD=VALUE",
-                    "Use only records whose field equals this, or with != differs from it.",
+                    "Use only records whose field equals this, or with != differs from it. A network, such as 192.0.2.0/24, stands for its addresses.",
                     FieldFilter::parse)
             .repeatable();
 
@@ -62,21 +63,54 @@ public final class SourceSettings {
     static final Setting<FieldPath> SAMPLING =
             field("sampling-field", "The field with a flow's sampling rate: one packet in so many.");
 
-    /** All of them. */
-    public static final List<Setting<?>> ALL = List.of(
-            PRESET,
-            ENCODING,
-            TIME,
-            TIME_UNIT,
-            KEY,
-            VALUE,
-            WHERE,
-            BATCH,
-            NOISE,
-            NOISE_FLOOR,
-            FLOW_START,
+    static final Setting<FieldPath> EXPORTER = field(
+            "exporter-field",
+            "The field that names a flow's exporter, whose last sampling rate stands in for a rate of 0.");
+
+    static final Setting<FieldPath> PROTOCOL =
+            field("protocol-field", "The field with a flow's IP protocol, to say in alerts what a flood is.");
+
+    static final Setting<FieldPath> SOURCE = field("source-field", "The same for a flow's source address.");
+
+    static final Setting<FieldPath> SOURCE_PORT = field("source-port-field", "The same for a flow's source port.");
+
+    static final Setting<FieldPath> DESTINATION_PORT =
+            field("destination-port-field", "The same for a flow's destination port.");
+
+    static final Setting<Integer> PREFIX_LENGTH = Setting.count(
+            "prefix-length", "Key flows by the IPv4 network of so many bits, such as 24 for 192.0.2.0/24.", 0, 32);
+
+    static final Setting<Integer> PREFIX_LENGTH_V6 =
+            Setting.count("prefix-length-v6", "Key flows by the IPv6 network of so many bits, such as 48.", 0, 128);
+
+    /** Those that only flow records take. */
+    static final List<Setting<?>> OF_FLOWS = List.of(
             FLOW_SECONDS,
-            SAMPLING);
+            SAMPLING,
+            EXPORTER,
+            PROTOCOL,
+            SOURCE,
+            SOURCE_PORT,
+            DESTINATION_PORT,
+            PREFIX_LENGTH,
+            PREFIX_LENGTH_V6);
+
+    /** All of them. */
+    public static final List<Setting<?>> ALL = Stream.concat(
+                    Stream.<Setting<?>>of(
+                            PRESET,
+                            ENCODING,
+                            TIME,
+                            TIME_UNIT,
+                            KEY,
+                            VALUE,
+                            WHERE,
+                            BATCH,
+                            NOISE,
+                            NOISE_FLOOR,
+                            FLOW_START),
+                    OF_FLOWS.stream())
+            .toList();
 
     /** How records are written. */
     public enum Encoding {

@@ -1,6 +1,8 @@
 package dev.tocsin.topology.source;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Refusal;
 import org.jspecify.annotations.Nullable;
 
@@ -13,4 +15,8 @@ public interface Target {
 
     /** A record or a part of it did not pass the filter. */
     void filtered();
+
+    /** The measurement that comes next may be misread. {@code key} is as it will be given there. */
+    @Internal
+    default void warn(@Nullable String key, InputWarning warning) {}
 }

@@ -14,6 +14,7 @@ import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -34,22 +35,35 @@ final class TimeFieldReader {
 
     /** The first of these fields that is set, in microseconds. */
     long first(List<FieldPath> fields, JsonNode record) {
-        for (FieldPath field : fields) {
-            JsonNode value = field.in(record);
-            try {
-                long micros = value.isMissingNode() ? UNSET : micros(value);
-                if (micros != UNSET && micros != 0) {
-                    return micros;
-                }
-            } catch (DateTimeException | ArithmeticException | NumberFormatException e) {
-                throw new UnusableRecord(
-                        Refusal.INVALID_TIME,
-                        "the field " + Text.quote(field.name()) + " holds " + Text.quote(value.toString())
-                                + ", which is neither ISO 8601 nor a time since the epoch"
-                                + (unit == null ? "" : " in the given time-unit"));
-            }
+        long micros = UNSET;
+        for (int i = 0; i < fields.size() && micros == UNSET; i++) {
+            micros = of(fields.get(i), record);
         }
-        return UNSET;
+        return micros;
+    }
+
+    long of(FieldPath field, JsonNode record) {
+        JsonNode value = field.in(record);
+        try {
+            long micros = value.isMissingNode() ? UNSET : micros(value);
+            return micros == 0 ? UNSET : micros;
+        } catch (DateTimeException | ArithmeticException | NumberFormatException e) {
+            throw new UnusableRecord(
+                    Refusal.INVALID_TIME,
+                    "the field " + Text.quote(field.name()) + " holds " + Text.quote(value.toString())
+                            + ", which is neither ISO 8601 nor a time since the epoch"
+                            + (unit == null ? "" : " in the given time-unit"));
+        }
+    }
+
+    /** The Kafka timestamp of a record in which none of these fields is set. */
+    static long ofTimestamp(long timestampMillis, List<FieldPath> fields) {
+        if (timestampMillis >= 0) {
+            return TimeUnit.MILLISECONDS.toMicros(timestampMillis);
+        }
+        throw fields.isEmpty()
+                ? new UnusableRecord(Refusal.INVALID_TIME, "there is no time; name it with time-field")
+                : fields.get(0).missing(Refusal.INVALID_TIME);
     }
 
     private long micros(JsonNode value) {

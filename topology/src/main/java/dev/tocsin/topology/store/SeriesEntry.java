@@ -29,6 +29,9 @@ final class SeriesEntry {
     /** While it is {@link #DOUBTING}, the wall-clock time before which the timers need not look at it. */
     long doubtedUntilMillis;
 
+    /** How long it must have been idle before the timers next let go of what it holds; 0 for the monitor's own time. */
+    long patienceMillis;
+
     /** Whether it was stored under another model. */
     boolean stale;
 

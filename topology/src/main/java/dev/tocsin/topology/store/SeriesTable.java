@@ -4,6 +4,7 @@ import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
@@ -137,6 +138,7 @@ public final class SeriesTable implements AutoCloseable {
         try {
             long idleMillis = nowMillis - slot.seenMillis;
             refusal = store.accept(slot, series, key, sample, nowMillis);
+            slot.patienceMillis = 0;
             if (slot.is(SeriesEntry.DOUBTING)) {
                 checkJump(slot, series, idleMillis, nowMillis);
             }
@@ -178,6 +180,7 @@ public final class SeriesTable implements AutoCloseable {
         boolean full = census.isFull(limits);
         long silentMillis = monitor.silentAfterMicros() / 1000;
         long forgetMillis = limits.forgetAfter().toMillis();
+        int movedByIdleTime = SeriesEntry.HOLDING | (monitor.input() == Input.FLOWS ? SeriesEntry.OPEN_INCIDENTS : 0);
         long deadline = System.nanoTime() + SWEEP_NANOS;
         int changes = 0;
         for (Iterator<SeriesEntry> each = slots.values().iterator(); each.hasNext(); ) {
@@ -185,8 +188,8 @@ public final class SeriesTable implements AutoCloseable {
             long idle = vigil.idleMillis(Math.max(slot.seenMillis, openedMillis));
             if (slot.is(SeriesEntry.DOUBTING) && idle > 0 && vigil.throughMillis() >= slot.doubtedUntilMillis) {
                 review(slot, vigil.throughMillis());
-            } else if (slot.is(SeriesEntry.HOLDING) && idle > monitor.holdMicros() / 1000) {
-                change(slot, Series::flush);
+            } else if (slot.is(movedByIdleTime) && idle > Math.max(monitor.holdMicros() / 1000, slot.patienceMillis)) {
+                passIdleTime(slot, idle);
             } else if (slot.is(SeriesEntry.REPORTING) && silentMillis > 0 && idle > silentMillis) {
                 change(
                         slot,
@@ -219,6 +222,18 @@ public final class SeriesTable implements AutoCloseable {
                 slot.seenMillis - stampMillis > patienceMillis ? slot.seenMillis + patienceMillis : stampMillis;
         if (throughMillis >= slot.doubtedUntilMillis) {
             change(slot, (same, listener) -> same.clock(listener).releaseUntil(throughMillis * 1000));
+        } else {
+            cache.weigh(slot, series);
+        }
+    }
+
+    /** Each visit costs a snapshot, so an incident that idle time does not close is visited ever more rarely. */
+    private void passIdleTime(SeriesEntry slot, long idleMillis) {
+        Series series = cache.live(slot);
+        slot.patienceMillis = series.holdMicros() / 1000;
+        if (idleMillis > slot.patienceMillis) {
+            slot.patienceMillis = idleMillis + idleMillis / 8;
+            change(slot, (same, listener) -> same.idleUntil(same.newestMicros() + idleMillis * 1000, listener));
         } else {
             cache.weigh(slot, series);
         }

@@ -2,14 +2,18 @@ package dev.tocsin.topology.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.series.flow.FlowRecord;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.topology.config.MonitorConfig;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +61,72 @@ class MappingTest {
                         "preset",
                         "zeek-conn"))
                 .containsExactly(flow);
+    }
+
+    @Test
+    void aStitchedFlowHasItsOwnTimesThoughItsLastLacksTheFraction() {
+        String flow = "{'timestamp_min':'2024-01-01 00:00:00.500000','timestamp_max':'2024-01-01 00:0%d:00.000000',"
+                + "'stamp_inserted':'2024-01-01 00:00:00','stamp_updated':'2024-01-01 00:05:01','packets':7,'ip_dst':'a'}";
+
+        assertThat(read(flow.formatted(1) + flow.formatted(0), "preset", "pmacct"))
+                .containsExactly("a 2024-01-01T00:01:00Z [7.0, 59.5]", "a 2024-01-01T00:00:00.500Z [7.0, 0.0]");
+    }
+
+    @Test
+    void addressesAreKeyedByTheirNetworks() {
+        assertThat(keys(
+                        List.of("192.0.2.77", "2001:db8:1:2::3", "gateway"),
+                        "prefix-length",
+                        "24",
+                        "prefix-length-v6",
+                        "48"))
+                .containsExactly("192.0.2.0/24", "2001:db8:1::/48", "bad-key");
+        assertThat(keys(List.of("192.0.2.77", "2001:db8::3"), "prefix-length", "26"))
+                .containsExactly("192.0.2.64/26", "2001:db8::3");
+    }
+
+    @Test
+    void aFilterTakesNetworks() {
+        List<String> addresses = List.of("192.0.2.1", "192.0.3.1", "2001:db8::1", "gateway");
+
+        assertThat(keys(addresses, "where", "dst_addr=192.0.2.0/24, 2001:db8::/32"))
+                .containsExactly("192.0.2.1", "filtered", "2001:db8::1", "filtered");
+        assertThat(keys(addresses, "where", "dst_addr!=192.0.2.0/24"))
+                .containsExactly("filtered", "192.0.3.1", "2001:db8::1", "gateway");
+        assertThat(read(
+                        flowsTo(addresses),
+                        Settings.of("preset", "goflow2")
+                                .with(
+                                        "where",
+                                        List.of(
+                                                "dst_addr=192.0.2.0/23",
+                                                "dst_addr=2001:db8::/32",
+                                                "dst_addr!=192.0.2.0/28"))))
+                .map(line -> line.split(" ", 2)[0])
+                .containsExactly("filtered", "192.0.3.1", "2001:db8::1", "filtered");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            goflow2      | where         | dst_addr=192.0.2.0/33     | its length must be from 0 to 32
+            goflow2      | where         | dst_addr=192.0.2.0/24,a.b | is not a network
+            goflow2      | prefix-length | 48                        | from 0 to 32
+            telegraf-net | prefix-length | 24                        | only to flow records
+            """)
+    void aWrongNetworkSettingIsAnError(String preset, String name, String value, String problem) {
+        assertThatThrownBy(() -> read("{}", "preset", preset, name, value)).hasMessageContaining(problem);
+    }
+
+    private static List<String> keys(List<String> addresses, String... settings) {
+        return read(flowsTo(addresses), Settings.of(settings).with("preset", "goflow2")).stream()
+                .map(line -> line.split(" ", 2)[0])
+                .toList();
+    }
+
+    private static String flowsTo(List<String> addresses) {
+        return addresses.stream()
+                .map("{'time_received_ns':1704067200000000000,'packets':1,'dst_addr':'%s'}"::formatted)
+                .collect(Collectors.joining());
     }
 
     @Test
@@ -133,14 +203,17 @@ class MappingTest {
     }
 
     private static List<String> read(String json, String... settings) {
-        Settings given = Settings.of(settings);
+        return read(json, Settings.of(settings));
+    }
+
+    private static List<String> read(String json, Settings given) {
         List<String> seen = new ArrayList<>();
         new Mapping(MonitorConfig.kindOf(given), Preset.expand(given))
                 .readJson(json.replace('\'', '"').getBytes(UTF_8), Mapping.NO_TIMESTAMP, new Target() {
                     @Override
                     public void measurement(String key, Sample sample) {
                         seen.add(key + " " + Text.time(sample.timeMicros()) + " "
-                                + IntStream.range(0, sample.size())
+                                + IntStream.range(0, FlowRecord.isFlow(sample) ? Input.FLOW.size() : sample.size())
                                         .mapToObj(sample::value)
                                         .toList());
                     }

@@ -1,5 +1,6 @@
 package dev.tocsin.traces.capture;
 
+import dev.tocsin.detectors.address.IpAddress;
 import java.util.HexFormat;
 import java.util.stream.IntStream;
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.address.IpAddress;
 import dev.tocsin.traces.capture.Reading.Row;
 import java.io.ByteArrayInputStream;
 import java.nio.ByteBuffer;

@@ -9,6 +9,7 @@ import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Intake;
 import dev.tocsin.detectors.series.Refusal;
+import dev.tocsin.detectors.series.flow.FlowRate;
 import dev.tocsin.detectors.state.Fields;
 import org.jspecify.annotations.Nullable;
 
@@ -98,6 +99,9 @@ public final class ClockGuard {
         }
         Refusal refusal = time < newestMicros ? behind(record) : pass(record);
         heard |= refusal == null;
+        if (refusal != null && flows) {
+            target.warn(FlowRate.leftOut(record.value()));
+        }
         return refusal;
     }
 

@@ -1,8 +1,11 @@
 package dev.tocsin.detectors.series.flow;
 
+import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Intake;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
@@ -10,43 +13,61 @@ import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.detectors.state.Fields;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns flow records into a packet rate per interval. A flow's packets are spread evenly over its span. An interval is
- * final once a flow has ended a grace period after it; the share of a flow that falls in final intervals is left out,
- * since moving it would make a spike. Intervals are aligned to the epoch, and each rate is stamped with its end.
+ * Turns the flow records of one series into packet rates. It settles each record's sampling rate and span, counts it in
+ * the {@link PacketBins} that suit its exporter, and keeps a {@link FloodSummary} while the rate is high.
  */
 @Internal
 public final class FlowRate implements Intake {
     private static final Duration DEFAULT_GRACE = Duration.ofMinutes(2);
     private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(10);
 
-    /** The most intervals that may be open, and the longest run of zeros; a longer gap is a break in the series. */
-    private static final int MOST_INTERVALS = 4096;
+    /** Exporters repeat their sampling rate at least this often. One that has given none by then does not sample. */
+    private static final long SAMPLING_REFRESH_MICROS = Micros.of(Duration.ofMinutes(30));
+
+    /** With no baseline, a rate is high if it is this many times the one before. */
+    private static final double HIGH_WHILE_LEARNING = 1.25;
+
+    private static final long NONE = Long.MIN_VALUE;
+
+    /** A time at which nothing is final. */
+    private static final long LONG_AGO = Long.MIN_VALUE / 2;
 
     private final long graceMicros;
     private final long intervalMicros;
-    private final Sample rate = new Sample();
+    private final SamplingRates samplingRates = new SamplingRates();
+    private final PacketBins.Counted counted = new PacketBins.Counted();
+    private final Sample atLeast = new Sample();
+    private final Consumer<Sample> passOn = this::passOn;
+    private Consumer<Sample> measurements = rate -> {};
+    private Consumer<InputWarning> warnings = warning -> {};
 
-    /** The packets of the intervals from {@link #first} on. */
-    private double[] open = new double[0];
+    private PacketBins bins;
+    private @Nullable StitchedSpans stitched;
 
-    private long first = Long.MIN_VALUE;
-    private double lastPackets = Double.NaN;
+    /** Until this time a new series judges nothing while it waits for its sampling rate, which may scale all it has. */
+    private long awaitsSamplingUntil = NONE;
+
+    private double lastRate;
+    private @Nullable FloodSummary summary;
+
+    /** The stamp of the latest bin whose rate was high. */
+    private long highMicros;
 
     public FlowRate(long graceMicros, long intervalMicros) {
         this.graceMicros = graceMicros;
         this.intervalMicros = intervalMicros;
+        this.bins = new IntervalBins(graceMicros, intervalMicros, NONE);
     }
 
     public static long graceMicros(Settings settings) {
         long grace = Micros.of(settings.get(Monitor.GRACE, DEFAULT_GRACE));
-        if (grace / intervalMicros(settings) > MOST_INTERVALS) {
-            throw Monitor.GRACE.error(
-                    "spans more than " + MOST_INTERVALS + " intervals; shorten it or lengthen the interval");
+        if (grace / intervalMicros(settings) > IntervalBins.MOST_INTERVALS) {
+            throw Monitor.GRACE.error("spans more than " + IntervalBins.MOST_INTERVALS
+                    + " intervals; shorten it or lengthen the interval");
         }
         return grace;
     }
@@ -55,84 +76,165 @@ public final class FlowRate implements Intake {
         return Micros.of(settings.get(Shared.INTERVAL, DEFAULT_INTERVAL));
     }
 
+    /** The warning for packets that are in no rate. */
+    public static InputWarning leftOut(double packets) {
+        long count = Math.round(packets);
+        return new InputWarning(
+                "packets-left-out",
+                count,
+                "left out " + Text.count(count, "packet") + " from before the series began or from intervals that were"
+                        + " already judged; if this goes on, shorten the exporter's active timeout or raise grace");
+    }
+
+    @Override
+    public void warnTo(Consumer<InputWarning> warnings) {
+        this.warnings = warnings;
+    }
+
     @Override
     public @Nullable Refusal accept(Sample flow, Consumer<Sample> measurements) {
-        long end = flow.timeMicros();
-        double span = flow.value(1) * Micros.SECOND;
-        long last = Math.floorDiv(span > 0 ? end - 1 : end, intervalMicros);
-        if (last < first) {
-            return Refusal.late(end, first * intervalMicros);
+        this.measurements = measurements;
+        counted.endMicros = flow.timeMicros();
+        counted.spanMicros = FlowRecord.spanMicros(flow);
+        if (bins.isLate(counted)) {
+            return Refusal.late(counted.endMicros, bins.finalMicros());
         }
-        release(Math.min(last, Math.floorDiv(end - graceMicros, intervalMicros)), measurements);
-        if (last - first >= open.length) {
-            open = Arrays.copyOf(open, (int) (last - first + 1));
+        FlowTiming timing = FlowRecord.timing(flow);
+        settleSampling(flow);
+        if (timing == FlowTiming.STITCHED) {
+            stitched = stitched == null ? new StitchedSpans() : stitched;
+            counted.spanMicros = stitched.mend(counted.endMicros, counted.spanMicros, counted.packets);
         }
-        for (long interval = last; interval >= first; interval--) {
-            double from = (double) (end - Math.min(end, (interval + 1) * intervalMicros));
-            double to = Math.min(span, (double) (end - interval * intervalMicros));
-            int at = (int) (interval - first);
-            open[at] = Math.min(Double.MAX_VALUE, open[at] + flow.value(0) * (span > 0 ? (to - from) / span : 1));
-            if (to >= span) {
-                break;
-            }
+        double leftOut = switchBins(timing == FlowTiming.PURGE);
+        if (bins.isLate(counted)) {
+            leftOut += counted.packets;
+            atLeast.set(counted.endMicros, 0);
+        } else {
+            leftOut += bins.add(counted, clockAt(counted.endMicros), passOn, atLeast);
+        }
+        if (leftOut >= 0.5) {
+            warnings.accept(leftOut(leftOut));
         }
         return null;
     }
 
+    private void settleSampling(Sample flow) {
+        int exporter = FlowRecord.exporter(flow);
+        double given = FlowRecord.sampling(flow);
+        boolean isFirst = bins.finalMicros() == NONE && samplingRates.isEmpty();
+        if (isFirst && given == 0) {
+            long most = IntervalBins.MOST_INTERVALS * Math.min(intervalMicros, SAMPLING_REFRESH_MICROS);
+            awaitsSamplingUntil = flow.timeMicros() + Math.min(SAMPLING_REFRESH_MICROS, most);
+        } else if (given > 0 || flow.timeMicros() >= awaitsSamplingUntil) {
+            if (flow.timeMicros() < awaitsSamplingUntil && samplingRates.isOnly(exporter)) {
+                bins.scale(given);
+            }
+            awaitsSamplingUntil = NONE;
+        }
+        double known = samplingRates.of(exporter, given);
+        counted.sampling = known > 0 ? known : 1;
+        counted.packets = PacketBins.finite(FlowRecord.packets(flow) * (given > 0 ? 1 : counted.sampling));
+    }
+
+    private long clockAt(long timeMicros) {
+        return timeMicros < awaitsSamplingUntil ? LONG_AGO : timeMicros;
+    }
+
+    /** Follows an exporter that has been set up differently. Returns the packets that this leaves out. */
+    private double switchBins(boolean purges) {
+        if (purges == bins instanceof PurgeBins) {
+            return 0;
+        }
+        bins.flush(passOn);
+        double leftOut = bins.openPackets();
+        bins = newBins(purges, bins.finalMicros());
+        return leftOut;
+    }
+
+    private PacketBins newBins(boolean purges, long finalMicros) {
+        return purges
+                ? new PurgeBins(graceMicros, intervalMicros, finalMicros)
+                : new IntervalBins(graceMicros, intervalMicros, finalMicros);
+    }
+
+    private void passOn(Sample rate) {
+        measurements.accept(rate);
+        lastRate = rate.value();
+        if (summary != null) {
+            summary.fade();
+            summary = rate.timeMicros() < highMicros ? summary : null;
+        }
+    }
+
+    /** The least that one of the open bins will show, given the record just taken. */
+    public Sample atLeast() {
+        return atLeast;
+    }
+
     /**
-     * An open interval may still lack flows that have not been exported, so it can prove a rise but not a drop. This
-     * lets go only up to the last interval that is at least as busy as the latest final one.
+     * Adds the record just taken to the summary if its bin is high, which is halfway from the expected rate to an alarm.
+     * {@code baseline} is null while the series is learning.
      */
+    public void summarise(Sample flow, @Nullable Evidence baseline) {
+        double high = baseline == null ? HIGH_WHILE_LEARNING * lastRate : baseline.expected() / 2 + baseline.high() / 2;
+        if (atLeast.value() > high && FlowRecord.isDescribed(flow)) {
+            if (summary == null) {
+                summary = new FloodSummary();
+                highMicros = NONE;
+            }
+            summary.add(flow, counted.packets, counted.sampling);
+            highMicros = Math.max(highMicros, atLeast.timeMicros());
+        }
+    }
+
+    /** What the packets of the present rise are, or nothing if that is not known. */
+    public String describeFlood() {
+        return summary == null ? "" : summary.describe();
+    }
+
+    /** Takes the series to have been idle until this time, and passes on the next rate that is then final, if any. */
+    public boolean passIdle(long timeMicros, Consumer<Sample> measurements) {
+        this.measurements = measurements;
+        return bins.releaseOne(clockAt(timeMicros), passOn);
+    }
+
+    /** How long the series must be idle before {@link #flush} loses nothing that its exporter still holds. */
+    public long holdMicros() {
+        return Math.max(bins.holdMicros(), awaitsSamplingUntil == NONE ? 0 : SAMPLING_REFRESH_MICROS);
+    }
+
     @Override
     public void flush(Consumer<Sample> measurements) {
-        while (isHolding()) {
-            release(first + provable(), measurements);
-        }
+        this.measurements = measurements;
+        bins.flush(passOn);
     }
 
     @Override
     public boolean isHolding() {
-        return provable() > 0;
+        return bins.isHolding();
     }
 
-    private int provable() {
-        int count = open.length;
-        // Shares of equal flows differ in the last bits.
-        while (count > 0 && open[count - 1] < lastPackets * (1 - 1e-9)) {
-            count--;
-        }
-        return count;
-    }
-
-    /** Makes every interval before {@code next} final. Zeros before the series' first packet are not part of it. */
-    private void release(long next, Consumer<Sample> measurements) {
-        if (next <= first) {
-            return;
-        }
-        boolean isBreak = next - open.length - MOST_INTERVALS > first;
-        int count = isBreak ? open.length : (int) (next - first);
-        for (int i = 0; i < count; i++) {
-            emit(first + i, i < open.length ? open[i] : 0, measurements);
-        }
-        open = Arrays.copyOfRange(open, Math.min(count, open.length), open.length);
-        first = next;
-        lastPackets = isBreak ? Double.NaN : lastPackets;
-    }
-
-    private void emit(long interval, double packets, Consumer<Sample> measurements) {
-        if (packets > 0 || !Double.isNaN(lastPackets)) {
-            lastPackets = packets;
-            double perSecond = Math.min(Double.MAX_VALUE, packets / Micros.toSeconds(intervalMicros));
-            measurements.accept(rate.set((interval + 1) * intervalMicros, perSecond));
-        }
-    }
-
+    /** Version 1 is the first part of {@link IntervalBins}. */
     @Override
     public void transfer(Fields fields) {
-        first = fields.of(first);
-        lastPackets = fields.of(lastPackets);
-        int length = fields.length(open.length);
-        open = length == open.length ? open : new double[length];
-        fields.each(open);
+        if (fields.version() == 1) {
+            bins.transfer(fields);
+            return;
+        }
+        boolean purges = fields.of(bins instanceof PurgeBins);
+        bins = fields.isLoading() ? newBins(purges, NONE) : bins;
+        bins.transfer(fields);
+        samplingRates.transfer(fields);
+        awaitsSamplingUntil = fields.of(awaitsSamplingUntil);
+        lastRate = fields.of(lastRate);
+        if (fields.of(stitched != null)) {
+            stitched = stitched == null ? new StitchedSpans() : stitched;
+            stitched.transfer(fields);
+        }
+        if (fields.of(summary != null)) {
+            summary = summary == null ? new FloodSummary() : summary;
+            summary.transfer(fields);
+            highMicros = fields.of(highMicros);
+        }
     }
 }
