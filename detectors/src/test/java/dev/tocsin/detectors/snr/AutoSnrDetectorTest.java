@@ -125,6 +125,104 @@ class AutoSnrDetectorTest {
                 .satisfies(time -> assertThat(time).isBetween(960.0, 965.0));
     }
 
+    /** Polls of a link whose frames come for one poll in five. One frame in 25 has faded by 4 to 12 dB. */
+    private static Link.Shape polled(double levelDb) {
+        double[] held = {levelDb};
+        return (time, random) -> {
+            if (random.nextInt(5) == 0) {
+                held[0] = levelDb
+                        + 0.6 * random.nextGaussian()
+                        - (random.nextInt(25) == 0 ? random.nextDouble(4, 12) : 0);
+            }
+            return held[0];
+        };
+    }
+
+    /** A link that spends a third of its time 9 dB lower, for 8 values at a time on average. */
+    private static Link.Shape flipping(double upperDb) {
+        boolean[] low = {false};
+        return (time, random) -> {
+            low[0] ^= random.nextInt(low[0] ? 8 : 16) == 0;
+            return upperDb - (low[0] ? 9 : 0) + 0.5 * random.nextGaussian();
+        };
+    }
+
+    @Test
+    void aFadedFrameThatPollsRepeatIsNoFallButAJammerIs() {
+        for (int seed = 0; seed < 5; seed++) {
+            Link link = new Link(seed).pace(2).then(3600, polled(23)).then(300, polled(17));
+            assertThat(link.opened())
+                    .singleElement()
+                    .satisfies(time -> assertThat(time).isBetween(3600.0, 3670.0));
+        }
+    }
+
+    @Test
+    void aLinkThatFlipsIsLearnedAndStillShowsAJammerSmallerThanItsFlips() {
+        for (int seed = 0; seed < 5; seed++) {
+            Link link = new Link(seed)
+                    .pace(2)
+                    .then(1800, flipping(50))
+                    .then(300, flipping(46))
+                    .then(120, flipping(50));
+            assertThat(link.alerts(Alert.State.OPENED))
+                    .filteredOn(alert -> alert.timeMicros() > 200 * Micros.SECOND)
+                    .singleElement()
+                    .satisfies(alert -> {
+                        assertThat(Micros.toSeconds(alert.timeMicros())).isBetween(1800.0, 1900.0);
+                        assertThat(alert.message()).startsWith("The link's best SNR fell from");
+                    });
+            assertThat(link.alerts(Alert.State.CLOSED))
+                    .last()
+                    .satisfies(alert ->
+                            assertThat(Micros.toSeconds(alert.timeMicros())).isBetween(2100.0, 2160.0));
+        }
+    }
+
+    @Test
+    void aJammerThatHoldsAFlippingLinkAtItsLowerLevelIsFound() {
+        Link link = new Link(1)
+                .pace(2)
+                .then(1800, flipping(50))
+                .then(400, (time, random) -> 41 + 0.5 * random.nextGaussian());
+        assertThat(link.opened().stream().filter(time -> time > 200))
+                .singleElement()
+                .satisfies(time -> assertThat(time).isBetween(1800.0, 2000.0));
+    }
+
+    @Test
+    void aJammerThatTurnsUpSlowlyOnAPolledLinkIsFound() {
+        Link link =
+                new Link(2).pace(2).steady(900, 30).then(400, (time, random) -> 30 - time / 50 + random.nextGaussian());
+        assertThat(link.opened())
+                .singleElement()
+                .satisfies(time -> assertThat(time).isBetween(900.0, 1200.0));
+    }
+
+    @Test
+    void swingsFromFrameToFrameShowAJammerThatIsWeakerThanTheFading() {
+        Link.Shape fading = fading(2.5, 0.98);
+        Link link = new Link(3)
+                .pace(50)
+                .then(120, fading)
+                .then(30, (time, random) -> fading.snr(time, random) - (random.nextBoolean() ? 5 : 0))
+                .then(60, fading);
+        assertThat(link.alerts(Alert.State.OPENED)).singleElement().satisfies(alert -> {
+            assertThat(Micros.toSeconds(alert.timeMicros())).isBetween(120.0, 130.0);
+            assertThat(alert.message()).contains("from frame to frame");
+        });
+        assertThat(link.alerts(Alert.State.CLOSED)).hasSize(1);
+    }
+
+    @Test
+    void swingsWithNoFallAreLearned() {
+        Link link = new Link(4)
+                .pace(50)
+                .steady(120, 30)
+                .then(600, (time, random) -> (random.nextBoolean() ? 32 : 28) + random.nextGaussian());
+        assertThat(link.opened()).isEmpty();
+    }
+
     @Test
     void theBudgetSetsTheLimit() {
         Link link = new Link(7).then(4 * 3600, fading(3, 0.5));

@@ -98,6 +98,25 @@ class RealLinksTest {
         assertThat(delays.get(delays.size() / 2)).isLessThanOrEqualTo(1_500_000);
     }
 
+    /** Each jammed run starts with the same clean polls, so false incidents are counted on the clean runs alone. */
+    @Test
+    void findsRealJammersInAnAccessPointsPolls() throws IOException {
+        Watcher watcher = new Watcher();
+        for (String[] row : rows("jamshield/links.csv")) {
+            long time = Math.round(Double.parseDouble(row[0]) * Micros.SECOND);
+            watcher.accept(row[1], new Sample().set(time, Double.parseDouble(row[2])));
+        }
+        Map<String, Long> starts = rows("jamshield/labels.csv").stream()
+                .collect(Collectors.toMap(row -> row[0], row -> Micros.of(Instant.parse(row[1]))));
+        assertThat(watcher.opened().stream().filter(alert -> !starts.containsKey(alert.key())))
+                .hasSizeLessThanOrEqualTo(4);
+        assertThat(watcher.opened().stream()
+                        .filter(alert -> alert.timeMicros() >= starts.getOrDefault(alert.key(), Long.MAX_VALUE))
+                        .map(Alert::key)
+                        .distinct())
+                .hasSizeGreaterThanOrEqualTo(23);
+    }
+
     @Test
     void eachJammedTransmitterOfACaptureGetsOneIncident() throws IOException {
         assertThat(openedIn("made-three-layouts.pcap"))

@@ -85,6 +85,21 @@ class SnrSimulatorTest {
     }
 
     @Test
+    void theDefaultFindsAFarJammerOnACrowdedLink() {
+        Trace trace = Trace.of("attack", "far", "fading", "crowded", "interval", "20ms", "duration", "10m");
+        Series series = new Series(Monitor.of("test", Kind.SNR, Settings.NONE, Resources.NONE), "link-1");
+        List<Alert> alerts = new ArrayList<>();
+        trace.frames().forEach(frame -> series.accept(new Sample().set(frame.timeMicros(), frame.snr()), alerts::add));
+        alerts.removeIf(alert -> alert.state() != Alert.State.OPENED);
+        assertThat(trace.labels())
+                .hasSizeGreaterThanOrEqualTo(8)
+                .allMatch(label -> alerts.stream()
+                        .anyMatch(alert ->
+                                label.startMicros() <= alert.timeMicros() && alert.timeMicros() < label.endMicros()));
+        assertThat(alerts).hasSizeLessThanOrEqualTo(trace.labels().size() + 2);
+    }
+
+    @Test
     void theDemoOpensOneIncidentAndClosesIt() {
         Simulator.Demo demo = new SnrSimulator().demo();
         Series series = new Series(Monitor.of("demo", Kind.SNR, demo.monitor(), Resources.NONE), "link-1");

@@ -15,8 +15,9 @@ import dev.tocsin.detectors.state.Pages;
 import java.util.List;
 
 /**
- * Watches a link for a step down in SNR at three time scales, each with a limit that comes from the budget and from
- * the link's own history. From an alarm until the link recovers, it holds its reference and learns nothing.
+ * Watches a link for three signs of a jammer: a step down in SNR at one of three time scales, a lasting fall of its best
+ * values, and a smaller fall with swings from frame to frame. Each limit comes from the budget and from the link's own
+ * history. From an alarm until the link recovers, it holds its reference and learns nothing.
  */
 @Internal
 public final class AutoSnrDetector implements Detector {
@@ -24,6 +25,9 @@ public final class AutoSnrDetector implements Detector {
     public static final int WARM_UP = 128;
 
     public static final String ADVICE = "; look for a jammer or other interference near the receiver.";
+
+    /** Swings are an alarm only if SNR has also fallen over this many looks. */
+    private static final int SWING_LOOKS = 12;
 
     private static final int REVIEW_EVERY = 16;
     private static final double NORMAL_SPREADS = 3;
@@ -33,6 +37,19 @@ public final class AutoSnrDetector implements Detector {
     private final StepDownTest[] steps;
     private final LinkBaseline habits = new LinkBaseline();
     private final OpenFall fall = new OpenFall();
+    private final HeldValues held = new HeldValues();
+    private final RecurringLevel levels = new RecurringLevel();
+    private final SwingTest swing = new SwingTest();
+    private final CeilingTest ceiling;
+
+    /** Which test raised a fall. Its name is stored. */
+    private enum Sign {
+        STEP,
+        CEILING,
+        SWING
+    }
+
+    private Sign sign = Sign.STEP;
 
     /** How many of the latest looks are of the link's present state, and so can be compared. */
     private int usable;
@@ -41,6 +58,9 @@ public final class AutoSnrDetector implements Detector {
     private int calm;
 
     private boolean fallen;
+    /** How long it has been so, up to the length at which a fall is no flip. */
+    private int fallenLooks;
+
     private boolean tested;
 
     /** The standard deviations that the budget allows each test. */
@@ -59,11 +79,13 @@ public final class AutoSnrDetector implements Detector {
             new StepDownTest(12, 48, false, pages),
             new StepDownTest(48, 64, true, pages)
         };
+        this.ceiling = new CeilingTest(pages);
     }
 
     @Override
     public Verdict observe(Sample sample) {
         boolean alarm = false;
+        swing.add(sample.timeMicros(), Decibels.bounded(sample.value()), !fallen);
         if (looks.add(sample.timeMicros(), Decibels.bounded(sample.value()), NORMAL_SPREADS * habits.spreadDb())) {
             usable = Math.min(usable + 1, CoherenceBins.KEPT - 1);
             alarm = fallen ? follow(sample.value()) : watch();
@@ -83,25 +105,12 @@ public final class AutoSnrDetector implements Detector {
         if (habits.isBreak(looks.gapSeconds())) {
             // This look may hold frames from before the break.
             usable = -CoherenceBins.HELD_BACK;
-            habits.forgetLevel();
+            forgetLevel();
         }
+        held.learn(looks, usable);
         calm = Math.min(calm + 1, usable);
-        StepDownTest nearest = null;
-        for (StepDownTest step : steps) {
-            if (step.test(looks, usable, habits, z)) {
-                calm = step.rose() || step.nearness() >= 1 ? 0 : calm;
-                nearest = nearest == null || step.nearness() > nearest.nearness() ? step : nearest;
-            }
-        }
-        tested = nearest != null;
-        if (nearest != null) {
-            show(nearest.referenceDb(), nearest.recentDb(), nearest.limitDb());
-            if (fallDb >= limitDb && looks.frames() > WARM_UP) {
-                observedDb = fall.start(nearest, looks, usable, habits.spreadDb());
-                fallen = true;
-                usable = 0;
-                return true;
-            }
+        if (stepsDown() || ceilingFalls() || swingsAndFalls()) {
+            return true;
         }
         habits.learn(looks, calm);
         // A rise may be brief, and if it lifted the level, its end would look like a fall.
@@ -114,15 +123,89 @@ public final class AutoSnrDetector implements Detector {
         return false;
     }
 
+    private boolean stepsDown() {
+        StepDownTest nearest = null;
+        for (StepDownTest step : steps) {
+            if (step.test(looks, usable, habits, z)) {
+                calm = step.rose() || step.nearness() >= 1 ? 0 : calm;
+                nearest = nearest == null || step.nearness() > nearest.nearness() ? step : nearest;
+            }
+        }
+        tested = nearest != null;
+        if (nearest == null) {
+            return false;
+        }
+        show(nearest.referenceDb(), nearest.recentDb(), nearest.limitDb());
+        if (fallDb < limitDb
+                || looks.frames() <= WARM_UP
+                || held.explain(looks, usable, expectedDb - limitDb / 2)
+                || levels.explains(looks, nearest.length())) {
+            return false;
+        }
+        observedDb = startFall(Sign.STEP, nearest.length());
+        return true;
+    }
+
+    private boolean ceilingFalls() {
+        if (!ceiling.test(looks, usable, looksPerAlarm(), steps[2].limitDb())) {
+            return false;
+        }
+        show(ceiling.referenceDb(), ceiling.recentDb(), ceiling.limitDb());
+        startFall(Sign.CEILING, CeilingTest.LENGTH);
+        return true;
+    }
+
+    /** Swings take a while to show, so the reference lies a window further back than a step's. */
+    private boolean swingsAndFalls() {
+        int before = Math.min(4 * SWING_LOOKS, usable - 2 * SWING_LOOKS);
+        if (!swing.test() || before <= 0) {
+            return false;
+        }
+        double referenceDb = Math.min(habits.levelDb(), looks.mean(2 * SWING_LOOKS, before, true));
+        double recentDb = looks.mean(0, SWING_LOOKS, true);
+        if (referenceDb - recentDb < StepDownTest.SMALLEST_FALL_DB) {
+            return false;
+        }
+        show(referenceDb, recentDb, StepDownTest.SMALLEST_FALL_DB);
+        observedDb = startFall(Sign.SWING, SWING_LOOKS);
+        return true;
+    }
+
+    private double startFall(Sign by, int window) {
+        double sinceOnsetDb = fall.start(expectedDb, observedDb, limitDb, window, looks, usable, habits.spreadDb());
+        sign = by;
+        fallenLooks = 0;
+        fallen = true;
+        usable = 0;
+        return sinceOnsetDb;
+    }
+
     /** The recent mean stays low for a while after a jammer stops, so only a frame that is itself low is an alarm. */
     private boolean follow(double snrDb) {
-        show(fall.referenceDb(), fall.follow(looks, habits.spreadDb()), fall.limitDb());
+        fallenLooks = Math.min(fallenLooks + 1, CeilingTest.LENGTH);
+        if (fallenLooks == CeilingTest.LENGTH) {
+            levels.forget(looks);
+        }
+        boolean back = fall.follow(looks, habits.spreadDb());
+        double recentDb = fall.recentDb(looks);
+        if (sign == Sign.CEILING) {
+            ceiling.measure(looks);
+            back = ceiling.isBack(looks);
+            recentDb = back ? Math.max(recentDb, ceiling.recentDb()) : ceiling.recentDb();
+        } else if (sign == Sign.SWING) {
+            // So small a fall is soon lost in shadowing, so it ends with the swings.
+            back = !swing.isRaised() && (back || fall.referenceDb() - recentDb < steps[1].limitDb());
+        } else {
+            back &= !ceiling.isStillLow(looks);
+        }
+        fall.count(back);
+        show(fall.referenceDb(), recentDb, fall.limitDb());
         for (StepDownTest step : steps) {
             step.follow(looks, expectedDb);
         }
-        if (fall.quietLooks() == OpenFall.QUIET_LOOKS && fallDb < limitDb) {
+        if (fall.quietLooks() == OpenFall.QUIET_LOOKS && (fallDb < limitDb || sign != Sign.STEP)) {
             usable = OpenFall.QUIET_LOOKS - CoherenceBins.HELD_BACK;
-            endFall(fall.wasFade());
+            endFall(sign == Sign.STEP && fall.wasFade());
         }
         return fall.quietLooks() == 0 && fallDb >= limitDb && expectedDb - snrDb >= limitDb;
     }
@@ -137,15 +220,21 @@ public final class AutoSnrDetector implements Detector {
     private void endFall(boolean harmless) {
         fallen = false;
         calm = 0;
+        swing.settle();
         for (StepDownTest step : steps) {
             step.endAlarms(harmless);
         }
         review();
     }
 
+    private double looksPerAlarm() {
+        return steps.length * budget.samples(habits.secondsPerLook());
+    }
+
     private void review() {
-        double looksPerAlarm = steps.length * budget.samples(habits.secondsPerLook());
+        double looksPerAlarm = looksPerAlarm();
         z = Gaussian.limit(looksPerAlarm);
+        swing.review(z);
         StepDownTest shorter = null;
         for (StepDownTest step : steps) {
             step.review(habits, z, shorter, looks.count(), looksPerAlarm);
@@ -155,8 +244,15 @@ public final class AutoSnrDetector implements Detector {
 
     @Override
     public void acceptAsNormal() {
-        habits.forgetLevel();
+        forgetLevel();
         endFall(false);
+    }
+
+    private void forgetLevel() {
+        habits.forgetLevel();
+        ceiling.forgetLevel();
+        swing.forget();
+        levels.forget(looks);
     }
 
     @Override
@@ -172,14 +268,19 @@ public final class AutoSnrDetector implements Detector {
 
     @Override
     public Finding finding() {
-        return new Finding(
-                "drop",
-                fall.onsetMicros(),
-                List.of(),
-                "SNR fell from " + Decibels.text(expectedDb) + " to " + Decibels.text(observedDb)
-                        + ", where fading explains a fall of up to " + Decibels.text(limitDb) + ADVICE);
+        String fell = " fell from " + Decibels.text(expectedDb) + " to " + Decibels.text(observedDb);
+        String usual = ", where fading explains a fall of up to " + Decibels.text(limitDb);
+        String message = switch (sign) {
+            case STEP -> "SNR" + fell + usual;
+            case CEILING -> "The link's best SNR" + fell + " and stays there" + usual;
+            case SWING ->
+                "SNR" + fell + ", and swings by " + Decibels.text(swing.recentDb()) + " from frame to frame where "
+                        + Decibels.text(swing.usualDb()) + " is usual";
+        };
+        return new Finding("drop", fall.onsetMicros(), List.of(), message + ADVICE);
     }
 
+    /** State of version 1 lacks the last six parts. They start afresh while the step tests carry on. */
     @Override
     public void transfer(Fields fields) {
         looks.transfer(fields);
@@ -197,5 +298,13 @@ public final class AutoSnrDetector implements Detector {
         limitDb = fields.of(limitDb);
         observedDb = fields.of(observedDb);
         expectedDb = fields.of(expectedDb);
+        if (fields.version() > 1) {
+            sign = Sign.valueOf(fields.of(sign.name()));
+            held.transfer(fields);
+            levels.transfer(fields);
+            fallenLooks = fields.of(fallenLooks);
+            swing.transfer(fields);
+            ceiling.transfer(fields);
+        }
     }
 }

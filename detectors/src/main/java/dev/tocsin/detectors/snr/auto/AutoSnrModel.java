@@ -37,6 +37,11 @@ public record AutoSnrModel(Budget budget) implements Model {
     }
 
     @Override
+    public int stateVersion() {
+        return 2;
+    }
+
+    @Override
     public IncidentRules incidentRules() {
         return new IncidentRules(OpenFall.QUIET_LOOKS, Duration.ofSeconds(3), Duration.ofHours(1));
     }

@@ -76,6 +76,11 @@ final class CoherenceBins {
         return ((int) (sums(age) >> shift) - (int) (sums(age + length) >> shift)) / (STEPS_PER_DB * length);
     }
 
+    /** One look's raw value. */
+    double raw(int age) {
+        return mean(age, 1, true);
+    }
+
     /** The time of a look's last frame. */
     long time(int age) {
         return ring.get(slot(age));

@@ -14,7 +14,7 @@ final class LinkBaseline {
     static final int LAG = 16;
 
     /** Rounding to whole dB alone gives 0.3. */
-    private static final double LEAST_SPREAD_DB = 0.4;
+    static final double LEAST_SPREAD_DB = 0.4;
 
     private static final int LEVEL_MEMORY = 256;
     private static final int NEIGHBOURS = 32;

@@ -28,14 +28,18 @@ final class OpenFall {
     /** The variance of the fallen looks. It is large under a pulsed jammer, whose pauses must not end the fall. */
     private double jitter;
 
-    /** Starts at a test's alarm, and returns the mean since the most likely onset within the {@code usable} looks. */
-    double start(StepDownTest alarmed, CoherenceBins looks, int usable, double spreadDb) {
-        referenceDb = alarmed.referenceDb();
-        limitDb = alarmed.limitDb();
-        length = Math.max(SHORTEST_MEAN, alarmed.length());
+    /**
+     * Starts at an alarm on the last {@code window} looks, and returns the mean since the most likely onset within the
+     * {@code usable} looks.
+     */
+    double start(
+            double fromDb, double toDb, double limit, int window, CoherenceBins looks, int usable, double spreadDb) {
+        referenceDb = fromDb;
+        limitDb = limit;
+        length = Math.max(SHORTEST_MEAN, window);
         int run = 1;
         double best = Double.NEGATIVE_INFINITY;
-        for (int n = 1; n <= Math.min(usable, 2 * alarmed.length()); n++) {
+        for (int n = 1; n <= Math.min(usable, 2 * window); n++) {
             double likelihood = (referenceDb - looks.mean(0, n, true)) * Math.sqrt(n);
             if (likelihood > best) {
                 best = likelihood;
@@ -45,24 +49,32 @@ final class OpenFall {
         onsetMicros = looks.time(run - 1);
         lastLowMicros = looks.time(0);
         quietLooks = 0;
-        double depth = referenceDb - alarmed.recentDb();
+        double depth = fromDb - toDb;
         jitter = depth * depth / 4;
         recovery.start(depth / Math.max(spreadDb, depth / 2));
         return looks.mean(0, run, true);
     }
 
-    /** Takes a new look, and returns the recent mean. */
-    double follow(CoherenceBins looks, double spreadDb) {
+    /** Takes a new look, and says whether it seems normal. */
+    boolean follow(CoherenceBins looks, double spreadDb) {
         double look = looks.mean(0, 1, true);
         double change = look - looks.mean(1, 1, true);
         jitter += (change * change / 2 - jitter) / JITTER_MEMORY;
         double unit = Math.max(spreadDb, Math.sqrt(jitter));
         boolean back = recovery.isOverAfter((referenceDb - NEAR_ENOUGH * limitDb - look) / unit);
         boolean hit = referenceDb - look >= limitDb + HIT_SPREADS * spreadDb;
-        quietLooks = back && !hit ? Math.min(quietLooks + 1, QUIET_LOOKS) : 0;
         if (referenceDb - looks.mean(0, SHORTEST_DIP, true) >= (1 - NEAR_ENOUGH) * limitDb) {
             lastLowMicros = looks.time(SHORTEST_DIP / 2);
         }
+        return back && !hit;
+    }
+
+    /** Counts a look. */
+    void count(boolean normal) {
+        quietLooks = normal ? Math.min(quietLooks + 1, QUIET_LOOKS) : 0;
+    }
+
+    double recentDb(CoherenceBins looks) {
         return looks.mean(0, length, true);
     }
 

@@ -14,13 +14,13 @@ final class StepDownTest {
     private static final int SHORTEST_REFERENCE = 8;
 
     /** Radios report whole dB, so a steady link can move by one with no cause. */
-    private static final double SMALLEST_FALL_DB = 1.5;
+    static final double SMALLEST_FALL_DB = 1.5;
 
     /** A return to the usual level is no fall, so the reference lies at most this share of the limit above that. */
     private static final double MOST_ABOVE_LEVEL = 1 / 3.0;
 
     /** The windows that it takes to know a spread to within about a fifth. */
-    private static final double WINDOWS_TO_KNOW = 12;
+    static final double WINDOWS_TO_KNOW = 12;
 
     private final int length;
     private final int reference;

@@ -1,0 +1,182 @@
+package dev.tocsin.detectors.snr.auto;
+
+import dev.tocsin.detectors.baseline.Gaussian;
+import dev.tocsin.detectors.baseline.Spread;
+import dev.tocsin.detectors.snr.FadeThreshold;
+import dev.tocsin.detectors.state.Fields;
+import dev.tocsin.detectors.state.PagedFloats;
+import dev.tocsin.detectors.state.Pages;
+import org.apache.commons.math3.util.KthSelector;
+
+/**
+ * A test for a lasting fall of a link's best values: the 80th percentile of the latest looks, against its own median over
+ * the looks before. Fades, held values and flips to a lower level all leave some looks at the top. A jammer does not.
+ */
+final class CeilingTest {
+    static final int LENGTH = 120;
+
+    /** The share of looks above the ceiling, and below the floor. */
+    private static final double SHARE = 0.2;
+    /** The ceiling is taken once in this many looks. */
+    private static final int EVERY = 16;
+
+    private static final int KEPT = 64;
+    /** The latest ceilings share looks with the window, so they are no part of the reference. */
+    private static final int OVERLAP = LENGTH / EVERY;
+    /** The looks that show a recovery. */
+    private static final int RECOVERY = LENGTH / 2;
+    /** Half of the signal's power. */
+    private static final double SMALLEST_FALL_DB = 3;
+
+    /** A link is busy if its window is shorter than this. */
+    private static final double BUSY_SECONDS = 30;
+
+    /** The looks of a window that may lie between two levels. */
+    private static final int MOST_BETWEEN = LENGTH / 20;
+
+    private static final KthSelector SELECTOR = new KthSelector();
+
+    private final PagedFloats ceilings;
+    private final Spread spread = new Spread();
+    private final double[] work = new double[LENGTH];
+    private long count;
+    private double referenceDb;
+    private double recentDb;
+    private double limitDb;
+    /** How far the floor lies under the ceiling while the link is at two levels; 0 if it never was. */
+    private double depthDb;
+    /** The share of windows in which it is. */
+    private float twoLevels;
+    /** The tests in a row that found the ceiling down at the link's lower level. */
+    private int lowTests;
+
+    CeilingTest(Pages pages) {
+        this.ceilings = pages.floats(KEPT);
+    }
+
+    /**
+     * Takes a new look, the last of so many that can be compared, and says whether the ceiling has fallen. Until it knows
+     * how the ceiling wanders, it leans on the limit of the longest step test.
+     */
+    boolean test(CoherenceBins looks, int usable, double looksPerAlarm, double stepLimitDb) {
+        if (usable < LENGTH || !measure(looks)) {
+            return false;
+        }
+        double depth = depth();
+        if (count >= 2 * OVERLAP) {
+            referenceDb = median();
+            double z = Gaussian.limit(looksPerAlarm / LENGTH);
+            limitDb =
+                    Math.max(SMALLEST_FALL_DB, z * spread.value() * FadeThreshold.doubt(z, spread.values() / OVERLAP));
+            limitDb = Math.max(
+                    limitDb, stepLimitDb * Math.min(1, 2 - 2 * count / (StepDownTest.WINDOWS_TO_KNOW * OVERLAP)));
+            if (spread.values() >= OVERLAP && referenceDb - recentDb >= limitDb) {
+                return !isAtLowerLevel() || ++lowTests > 2 * OVERLAP;
+            }
+            learn(earlier(OVERLAP) - referenceDb, looks);
+        }
+        lowTests = 0;
+        ceilings.set((int) (count++ % KEPT), recentDb);
+        twoLevels += ((depth > 0 ? 1 : 0) - twoLevels) / (float) Math.min(count, KEPT);
+        if (depth > 0) {
+            depthDb = depthDb == 0 ? depth : depthDb + (depth - depthDb) / OVERLAP;
+        }
+        return false;
+    }
+
+    /**
+     * On a busy link the step tests see a jammer start, so a gradual fall is movement and widens the limit. On a slow one
+     * this test is the only guard, and a jammer that turns up slowly must not teach it, so falls are left out.
+     */
+    private void learn(double wanderDb, CoherenceBins looks) {
+        if (isBusy(looks) || wanderDb >= 0) {
+            spread.learn(wanderDb, LinkBaseline.LEAST_SPREAD_DB, LinkBaseline.MEMORY);
+        }
+    }
+
+    private static boolean isBusy(CoherenceBins looks) {
+        return looks.secondsSince(LENGTH - 1) < BUSY_SECONDS;
+    }
+
+    /** How far the floor of the measured window lies under its ceiling, if its looks are at two levels; otherwise 0. */
+    private double depth() {
+        double depth = recentDb - SELECTOR.select(work, null, (int) (SHARE * LENGTH));
+        int between = 0;
+        for (double look : work) {
+            between += Math.abs(recentDb - depth / 2 - look) < depth / 4 ? 1 : 0;
+        }
+        return depth > SMALLEST_FALL_DB && between <= MOST_BETWEEN ? depth : 0;
+    }
+
+    /** A link that keeps flipping to a level far below may stay there for a whole window, but hardly for three. */
+    private boolean isAtLowerLevel() {
+        return twoLevels >= SHARE && Math.abs(referenceDb - recentDb - depthDb) <= depthDb / 3;
+    }
+
+    /** Takes the ceiling of the latest looks, if it is due. */
+    boolean measure(CoherenceBins looks) {
+        if (looks.count() % EVERY != 0) {
+            return false;
+        }
+        for (int age = 0; age < LENGTH; age++) {
+            work[age] = looks.raw(age);
+        }
+        recentDb = SELECTOR.select(work, null, (int) ((1 - SHARE) * LENGTH));
+        return true;
+    }
+
+    /** Whether the best of the latest looks are within half of the limit again. */
+    boolean isBack(CoherenceBins looks) {
+        int high = 0;
+        for (int age = 0; age < RECOVERY; age++) {
+            high += looks.raw(age) >= referenceDb - limitDb / 2 ? 1 : 0;
+        }
+        return high >= SHARE * RECOVERY;
+    }
+
+    /** Whether a slow link's best values are still down. Its mean says too little to end a fall by. */
+    boolean isStillLow(CoherenceBins looks) {
+        return count > 2 * OVERLAP && !isBusy(looks) && !isBack(looks);
+    }
+
+    private double median() {
+        int length = (int) Math.min(count, KEPT) - OVERLAP;
+        for (int i = 0; i < LENGTH; i++) {
+            work[i] = i < length ? earlier(OVERLAP + 1 + i) : Double.MAX_VALUE;
+        }
+        return SELECTOR.select(work, null, length / 2);
+    }
+
+    private float earlier(int age) {
+        return ceilings.get((int) ((count - age) % KEPT));
+    }
+
+    /** Takes the reference afresh. */
+    void forgetLevel() {
+        count = 0;
+        depthDb = 0;
+    }
+
+    double referenceDb() {
+        return referenceDb;
+    }
+
+    double recentDb() {
+        return recentDb;
+    }
+
+    double limitDb() {
+        return limitDb;
+    }
+
+    void transfer(Fields fields) {
+        spread.transfer(fields);
+        count = fields.of(count);
+        referenceDb = fields.of(referenceDb);
+        recentDb = fields.of(recentDb);
+        limitDb = fields.of(limitDb);
+        depthDb = fields.of(depthDb);
+        twoLevels = fields.of(twoLevels);
+        lowTests = fields.of(lowTests);
+    }
+}
