@@ -10,10 +10,15 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The water kind from the command line, as docs/water.md describes it. */
 class WaterCommandsTest {
@@ -114,10 +119,7 @@ class WaterCommandsTest {
                 "--out",
                 model);
         Path trace = Cli.data("batadal/BATADAL_dataset04.csv");
-        List<Integer> edges = scan(trace, model).stream()
-                .filter(alert -> !alert.get("state").asText().equals("UPDATED"))
-                .map(alert -> hour(time(alert)))
-                .toList();
+        List<Instant[]> incidents = incidents(scan(trace, model));
         List<int[]> attacks = Files.readAllLines(Cli.data("batadal/labels.csv")).stream()
                 .skip(1)
                 .map(line -> line.split(",", -1))
@@ -127,9 +129,9 @@ class WaterCommandsTest {
         attacks.forEach(attack -> attacked.set(attack[0], attack[1]));
         BitSet flagged = new BitSet();
         int falseIncidents = 0;
-        for (int i = 0; i < edges.size(); i += 2) {
-            flagged.set(edges.get(i), edges.get(i + 1));
-            falseIncidents += attacked.get(edges.get(i), edges.get(i + 1)).isEmpty() ? 1 : 0;
+        for (Instant[] incident : incidents) {
+            flagged.set(hour(incident[0]), hour(incident[1]));
+            falseIncidents += attacked.get(hour(incident[0]), hour(incident[1])).isEmpty() ? 1 : 0;
         }
         assertThat(falseIncidents).isLessThanOrEqualTo(3);
         assertThat(attacks)
@@ -143,7 +145,72 @@ class WaterCommandsTest {
         double hits = (double) flagged.stream().filter(attacked::get).count();
         int cleanHours = Files.readAllLines(trace).size() - 1 - attacked.cardinality();
         double accuracy = (hits / attacked.cardinality() + 1 - (flagged.cardinality() - hits) / cleanHours) / 2;
-        assertThat((1 - wait + accuracy) / 2).isGreaterThanOrEqualTo(0.96);
+        assertThat((1 - wait + accuracy) / 2).isGreaterThanOrEqualTo(0.975);
+    }
+
+    /** An event is found if an incident opens during it. The open share is of the samples outside every event. */
+    @ParameterizedTest
+    @CsvSource({"gecco, 45, 12, 0.03, 0.5", "canary, 12, 6, 0.15, 0.5", "skab, 14, 17, 0.15, 0.70"})
+    void eventsAreFoundOnRealSensors(
+            String plant, int leastFound, int mostFalse, double mostOpen, double leastF1, @TempDir Path folder)
+            throws IOException {
+        Map<String, List<Instant[]>> events = Files.readAllLines(Cli.data("plants/" + plant + "/labels.csv")).stream()
+                .skip(1)
+                .map(line -> line.split(",", -1))
+                .collect(Collectors.groupingBy(
+                        cells -> cells[0],
+                        Collectors.mapping(
+                                cells -> new Instant[] {
+                                    Instant.parse(cells[1]),
+                                    Instant.parse(cells[2]).plusMillis(1)
+                                },
+                                Collectors.toList())));
+        long found = 0;
+        long falseIncidents = 0;
+        double[][] samples = new double[2][2];
+        for (Map.Entry<String, List<Instant[]>> run : events.entrySet()) {
+            Path model = folder.resolve(run.getKey() + ".yaml");
+            String name = "plants/" + plant + "/" + run.getKey();
+            Cli.ok("fit", Cli.data(name + "-history.csv.gz"), "--kind", "water", "--out", model);
+            List<Instant[]> incidents = incidents(scan(Cli.data(name + ".csv.gz"), model));
+            found += run.getValue().stream()
+                    .filter(event -> incidents.stream().anyMatch(incident -> isIn(incident[0], event)))
+                    .count();
+            falseIncidents += incidents.stream()
+                    .filter(incident -> count(incident[0], run.getValue()) == 0)
+                    .count();
+            Cli.ok("convert", Cli.data(name + ".csv.gz"), "--kind", "water")
+                    .out()
+                    .lines()
+                    .skip(1)
+                    .map(line -> Instant.parse(line.substring(0, line.indexOf(','))))
+                    .forEach(time -> samples[count(time, run.getValue())][count(time, incidents)]++);
+        }
+        assertThat(found).isGreaterThanOrEqualTo(leastFound);
+        assertThat(falseIncidents).isLessThanOrEqualTo(mostFalse);
+        assertThat(samples[0][1] / (samples[0][0] + samples[0][1])).isLessThanOrEqualTo(mostOpen);
+        assertThat(2 * samples[1][1] / (2 * samples[1][1] + samples[0][1] + samples[1][0]))
+                .isGreaterThanOrEqualTo(leastF1);
+    }
+
+    /** When each incident opened and closed; one that is still open outlasts the trace. */
+    private static List<Instant[]> incidents(List<JsonNode> alerts) {
+        Map<String, Instant[]> spans = new LinkedHashMap<>();
+        for (JsonNode alert : alerts) {
+            Instant[] span = spans.computeIfAbsent(alert.get("incident").asText(), any ->
+                    new Instant[] {time(alert), time(alert).plus(Duration.ofDays(999))});
+            span[1] = alert.get("state").asText().equals("CLOSED") ? time(alert) : span[1];
+        }
+        return List.copyOf(spans.values());
+    }
+
+    private static boolean isIn(Instant time, Instant[] span) {
+        return !time.isBefore(span[0]) && time.isBefore(span[1]);
+    }
+
+    /** 1 if any span holds this time, otherwise 0. */
+    private static int count(Instant time, List<Instant[]> spans) {
+        return spans.stream().anyMatch(span -> isIn(time, span)) ? 1 : 0;
     }
 
     private static int hour(Instant time) {

@@ -38,6 +38,11 @@ public abstract class DetectorContract {
         return 16 * 1024;
     }
 
+    /** The oldest layout in which a release can have stored this model's state. */
+    protected int firstStateVersion() {
+        return 1;
+    }
+
     /** A detector with a store behind it. */
     private static final class Stored {
         final Map<Integer, byte[]> store = new TreeMap<>();
@@ -178,7 +183,7 @@ public abstract class DetectorContract {
         }
         List<Sample> rest = trace.subList(trace.size() / 2, trace.size());
         List<Verdict> expected = rest.stream().map(live.detector::observe).toList();
-        for (int version = 1; version <= model.stateVersion(); version++) {
+        for (int version = firstStateVersion(); version <= model.stateVersion(); version++) {
             List<String> lines = Files.readAllLines(frozen(version));
             assertThat(Long.parseLong(lines.get(0)))
                     .as("fingerprint")

@@ -23,6 +23,12 @@ public record LearnedPlant(Duration period, ZoneId zone, List<Gauge> gauges, Lis
         if (relations.isEmpty()) {
             throw new SettingException("relations", "must hold at least one relation");
         }
+        for (Relation relation : relations) {
+            if (relation.tails().stream().anyMatch(tail -> tail.inSigmas() != heldOut.hasOwnLimits())
+                    || (relation.drifts() && !heldOut.hasOwnLimits())) {
+                throw new SettingException("relations", "must be of the same version as the held-out record");
+            }
+        }
     }
 
     /** The channels' names, in the order that relations refer to. */

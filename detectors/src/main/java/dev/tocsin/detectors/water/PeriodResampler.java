@@ -29,7 +29,7 @@ public final class PeriodResampler {
         this.periodMicros = Micros.of(period);
     }
 
-    static void requireValid(Duration period) {
+    public static void requireValid(Duration period) {
         if (Micros.of(period) <= 0 || period.toDays() > 366) {
             throw new SettingException("period", "must be above zero and at most a year");
         }

@@ -2,6 +2,7 @@ package dev.tocsin.detectors.water;
 
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Internal;
+import dev.tocsin.detectors.water.learned.MovingWindowTest;
 import java.util.List;
 
 /**
@@ -11,6 +12,7 @@ import java.util.List;
  * @param noise the standard deviation of the residual, before the regimes scale it
  * @param leastNoise what the sensors' resolution allows at best; no regime takes the noise below it
  * @param tails for each window of 1, 4 and 12 samples, how high its statistic goes on clean data
+ * @param drift how far the residual's level is followed either way, in the channel's unit; 0 if it is fixed
  */
 public record Relation(
         int channel,
@@ -19,7 +21,8 @@ public record Relation(
         double noise,
         double leastNoise,
         List<Regime> regimes,
-        List<Tail> tails) {
+        List<Tail> tails,
+        double drift) {
 
     /** The number of tails. */
     public static final int WINDOWS = 3;
@@ -33,6 +36,21 @@ public record Relation(
         if (!(noise > 0 && leastNoise > 0)) {
             throw new InputException("the noise of a relation must be above zero");
         }
+        if (!(drift >= 0)) {
+            throw new InputException("the drift of a relation must not be below zero");
+        }
+    }
+
+    /** A relation with a fixed level. */
+    public Relation(
+            int channel,
+            double constant,
+            List<Term> terms,
+            double noise,
+            double leastNoise,
+            List<Regime> regimes,
+            List<Tail> tails) {
+        this(channel, constant, terms, noise, leastNoise, regimes, tails, 0);
     }
 
     /** What a term multiplies. A reading counts as its distance from its channel's mean. */
@@ -49,11 +67,13 @@ public record Relation(
             return this == SINE || this == COSINE;
         }
 
-        boolean isPrevious() {
+        @Internal
+        public boolean isPrevious() {
             return this == PREVIOUS || this == PREVIOUS_SQUARED;
         }
 
-        boolean isSquared() {
+        @Internal
+        public boolean isSquared() {
             return this == NOW_SQUARED || this == PREVIOUS_SQUARED;
         }
     }
@@ -86,21 +106,46 @@ public record Relation(
         }
     }
 
-    /** An exponential tail: peaks above {@code start} become e times rarer with each {@code spread}. */
-    public record Tail(double start, double spread) {
+    /**
+     * How high a window's statistic goes. Its limit is {@code start} plus the threshold times {@code spread}.
+     *
+     * @param inSigmas whether both are in standard deviations; in a model of version 1 they are weights
+     */
+    public record Tail(double start, double spread, boolean inSigmas) {
         public Tail {
             if (!(spread >= 1e-9)) {
                 throw new InputException("the spread of a tail must be above zero");
             }
         }
 
+        /** A tail of a model of version 1. */
+        public Tail(double start, double spread) {
+            this(start, spread, false);
+        }
+
+        /** The threshold at which this statistic would just alarm. */
         @Internal
         public double score(double statistic) {
-            return (statistic - start) / spread;
+            return ((inSigmas ? MovingWindowTest.sigmas(statistic) : statistic) - start) / spread;
+        }
+
+        /** The steady residual, in standard deviations, that just alarms at a threshold. */
+        @Internal
+        public double limit(double threshold) {
+            double limit = start + threshold * spread;
+            return inSigmas ? Math.max(0, limit) : MovingWindowTest.sigmas(limit);
         }
     }
 
-    Relation withTails(List<Tail> fitted) {
-        return new Relation(channel, constant, terms, noise, leastNoise, regimes, fitted);
+    /** Whether it is tested against a followed level. */
+    @Internal
+    public boolean drifts() {
+        return drift > 0;
+    }
+
+    /** Whether it uses its channel's last reading, so that a lasting error shows mostly at its start. */
+    @Internal
+    public boolean usesLastValue() {
+        return terms.stream().anyMatch(term -> term.form().isPrevious() && term.source() == channel);
     }
 }

@@ -41,7 +41,11 @@ public final class WaterDetectors {
 
     private static DetectorType type(String name, String summary, StoppingRule rule) {
         ByPlant byPlant = new ByPlant(name, rule);
-        return new DetectorType(Kind.WATER, name, summary, FilterBank.settings(rule), byPlant, byPlant);
+        List<Setting<?>> settings = new ArrayList<>(FilterBank.settings(rule));
+        if (name.equals(AUTO)) {
+            settings.add(RelationModel.NEW_NORMAL_AFTER);
+        }
+        return new DetectorType(Kind.WATER, name, summary, settings, byPlant, byPlant);
     }
 
     /** Builds or calibrates the test that suits the model file. */

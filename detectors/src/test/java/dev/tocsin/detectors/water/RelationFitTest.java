@@ -3,17 +3,22 @@ package dev.tocsin.detectors.water;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.water.learned.DetectableError;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RelationFitTest {
     private static final List<Sample> HISTORY = new Town(1).run(90 * 24);
+    private static final RelationFit.Result CLEAN = Town.fit(HISTORY);
 
     private static String report(List<Sample> history) {
         return String.join("\n", Town.fit(history).report());
@@ -65,6 +70,60 @@ class RelationFitTest {
         assertThat(faulty.report()).anyMatch(line -> line.contains("1970-02-11T16:00:00Z  'ph' read 12"));
         assertThat(faulty.plant().heldOut().threshold(168))
                 .isLessThan(1.3 * Town.fit(HISTORY).plant().heldOut().threshold(168));
+    }
+
+    private static double error(RelationFit.Result result, String channel) {
+        LearnedPlant plant = result.plant();
+        return DetectableError.of(
+                        plant, plant.names().indexOf(channel), plant.heldOut().threshold(168))
+                .sudden();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"suction, 5", "pressure, -20", "ph, 3", "level, 2"})
+    void aLongOddEpisodeDeafensNeitherItsChannelNorAnother(String odd, double offset) {
+        RelationFit.Result faulty = Town.fit(Town.change(HISTORY, odd, 1000, 1072, value -> value + offset));
+        for (String channel : List.of("level", "flow", "pressure", "suction", "ph")) {
+            assertThat(error(faulty, channel)).as(channel).isLessThan(1.6 * error(CLEAN, channel));
+        }
+    }
+
+    @Test
+    void episodesThatKeepComingRaiseTheirOwnLimitAndAreListed() {
+        List<Sample> history = HISTORY;
+        for (int day : new int[] {10, 30, 50, 70}) {
+            history = Town.change(history, "ph", 24 * day, 24 * day + 1, ph -> 9);
+        }
+        RelationFit.Result result = Town.fit(history);
+        assertThat(result.report())
+                .filteredOn(line -> line.startsWith("  'ph', up to"))
+                .singleElement()
+                .asString()
+                .contains(
+                        "1970-01-11T00:00:00Z", "1970-01-31T00:00:00Z", "1970-02-20T00:00:00Z", "1970-03-12T00:00:00Z");
+        assertThat(error(result, "ph")).isGreaterThan(1.9);
+        assertThat(error(result, "suction")).isLessThan(1.2 * error(CLEAN, "suction"));
+    }
+
+    @Test
+    void aSensorThatWasStuckForWeeksGetsItsLimitFromTheRest() {
+        RelationFit.Result result = Town.fit(Town.change(HISTORY, "ph", 100, 1300, any -> 7));
+        assertThat(error(result, "ph")).isCloseTo(error(CLEAN, "ph"), withinPercentage(40));
+    }
+
+    @Test
+    void theReportGivesEachSmallestErrorAndWarnsOfLargeOnes() {
+        assertThat(String.join("\n", CLEAN.report()))
+                .containsPattern("(?m)^Channel .* Alarms at once +If it lasts")
+                .containsPattern("(?m)^suction +\\S+ +\\S+ +0\\.[23]\\d* +0\\.(09|1)\\d* ")
+                .containsPattern("(?m)^Warning: in 1 weak channel .*: 'ph'\\.$");
+    }
+
+    @Test
+    void aFewMissingRowsDoNotMakeAHistoryTooShort() {
+        assertThat(report(HISTORY.subList(3, 70 * 24)))
+                .doesNotContain("too short")
+                .contains("long enough for any budget up to one in 7 days");
     }
 
     /** A historian writes such codes for a bad reading. */

@@ -79,6 +79,22 @@ final class Town {
         return changed;
     }
 
+    /** A copy in which one channel gains so much with every row from one up to another, and then stays there. */
+    static List<Sample> ramp(List<Sample> trace, String channel, int from, int to, double perRow) {
+        int[] rows = {0};
+        return change(trace, channel, from, trace.size(), value -> value + perRow * Math.min(++rows[0], to - from));
+    }
+
+    /** A copy in which one channel wanders as a real probe does: slowly, and several times as far as its noise. */
+    static List<Sample> wandering(List<Sample> trace, String channel, double deviation, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        double[] level = {0};
+        return change(trace, channel, 0, trace.size(), value -> {
+            level[0] = 0.998 * level[0] + Math.sqrt(1 - 0.998 * 0.998) * random.nextGaussian();
+            return value + deviation * level[0];
+        });
+    }
+
     /** A copy with these columns. One that the trace lacks counts the hours. */
     static List<Sample> columns(List<Sample> trace, List<String> names) {
         Channels channels = Channels.of(names);

@@ -64,6 +64,46 @@ class WaterContractTest {
         }
     }
 
+    /** A fitted model of version 2, in which the level drifts and two faults overlap. */
+    @Nested
+    class AutoWithDrift extends DetectorContract {
+        @Override
+        protected DetectorType type() {
+            return Water.type("auto");
+        }
+
+        @Override
+        protected Model model() {
+            List<Tail> tails = List.of(new Tail(3, 0.5, true), new Tail(2, 0.3, true), new Tail(1.5, 0.2, true));
+            List<Gauge> gauges = List.of(
+                    new Gauge("ph", 7, 6.5, 7.5, 0, false),
+                    new Gauge("pressure", 53, 48, 58, 0, false),
+                    new Gauge("pressure_kpa", 520, 470, 570, 0, false));
+            List<Relation> relations = List.of(
+                    new Relation(0, 7, List.of(), 0.1, 0.01, List.of(), tails, 1),
+                    new Relation(1, 53, List.of(new Term(1 / 9.81, Form.NOW, 2)), 0.05, 0.01, List.of(), tails),
+                    new Relation(1, 53, List.of(), 3, 0.01, List.of(), tails));
+            HeldOut heldOut = new HeldOut(1000, List.of(), 288);
+            return Water.model(
+                    "auto",
+                    new LearnedPlant(Duration.ofHours(1), ZoneId.of("UTC"), gauges, relations, heldOut),
+                    "threshold",
+                    "4");
+        }
+
+        @Override
+        protected List<Sample> trace() {
+            List<Sample> trace = Town.wandering(new Town(1).run(400), "ph", 0.3, 1);
+            trace = Town.change(trace, "pressure", 150, 260, pressure -> pressure + 1);
+            return Town.change(trace, "ph", 190, 215, ph -> ph + 2);
+        }
+
+        @Override
+        protected int firstStateVersion() {
+            return 2;
+        }
+    }
+
     /** Its plant is written out, so that a better fit leaves the frozen state valid. */
     @Nested
     class Auto extends DetectorContract {

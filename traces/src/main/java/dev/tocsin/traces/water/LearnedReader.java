@@ -19,31 +19,45 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Reads a model file of the type {@code learned}, as {@link LearnedWriter} writes it. */
 final class LearnedReader {
     private static final double LARGEST = 1e100;
 
     private final Map<String, Integer> channels = new HashMap<>();
+    private final boolean ownLimits;
 
-    private LearnedReader() {}
+    private LearnedReader(boolean ownLimits) {
+        this.ownLimits = ownLimits;
+    }
 
-    static LearnedPlant read(Yaml root) {
+    static LearnedPlant read(Yaml root, boolean ownLimits) {
         root.allowOnly(List.of("type", "version", "period", "zone", "channels", "relations", "held-out"));
-        LearnedReader reader = new LearnedReader();
+        LearnedReader reader = new LearnedReader(ownLimits);
         List<Gauge> gauges = each(root.require("channels"), reader::gauge);
         List<Relation> relations = each(root.require("relations"), reader::relation);
         Yaml zoneNode = root.require("zone");
         ZoneId zone = WaterModelFile.at(zoneNode, () -> Shared.ZONE.parser().apply(zoneNode.text()));
-        HeldOut heldOut = heldOut(root.require("held-out"));
+        HeldOut heldOut = reader.heldOut(root.require("held-out"));
         return WaterModelFile.at(
                 root, () -> new LearnedPlant(WaterModelFile.period(root), zone, gauges, relations, heldOut));
     }
 
-    private static HeldOut heldOut(Yaml node) {
-        node.allowOnly(List.of("samples", "peaks"));
+    /** Refuses any key but these, and the one that version 2 added. */
+    private void allowOnly(Yaml node, String added, String... keys) {
+        node.allowOnly(Stream.concat(Stream.of(keys), Stream.ofNullable(ownLimits ? added : null))
+                .toList());
+    }
+
+    private HeldOut heldOut(Yaml node) {
+        allowOnly(node, "blocks", "samples", "peaks");
+        int blocks = ownLimits ? (int) number(node.require("blocks")) : 0;
+        if (ownLimits && blocks < 1) {
+            throw node.require("blocks").error("the number of blocks must be above zero");
+        }
         List<Double> peaks = each(node.require("peaks"), LearnedReader::number);
-        return WaterModelFile.at(node, () -> new HeldOut((long) number(node.require("samples")), peaks));
+        return WaterModelFile.at(node, () -> new HeldOut((long) number(node.require("samples")), peaks, blocks));
     }
 
     private Gauge gauge(Yaml node) {
@@ -62,10 +76,10 @@ final class LearnedReader {
     }
 
     private Relation relation(Yaml node) {
-        node.allowOnly(List.of("channel", "constant", "terms", "noise", "least-noise", "regimes", "tails"));
+        allowOnly(node, "drift", "channel", "constant", "terms", "noise", "least-noise", "regimes", "tails");
         List<Tail> tails = each(node.require("tails"), tail -> {
             List<Yaml> parts = parts(tail, 2, "a start and a spread");
-            return new Tail(number(parts.get(0)), number(parts.get(1)));
+            return new Tail(number(parts.get(0)), number(parts.get(1)), ownLimits);
         });
         if (tails.size() != Relation.WINDOWS) {
             throw node.require("tails").error("needs " + Relation.WINDOWS + " tails, one for each window");
@@ -77,7 +91,8 @@ final class LearnedReader {
                 number(node.require("noise")),
                 number(node.require("least-noise")),
                 node.find("regimes").map(regimes -> each(regimes, this::regime)).orElse(List.of()),
-                tails);
+                tails,
+                node.find("drift").map(LearnedReader::number).orElse(0.0));
     }
 
     private Term term(Yaml node) {

@@ -21,7 +21,9 @@ final class LearnedWriter {
             # distance from its mean (now or one period earlier, plain or squared), or times a wave of so many cycles a day.
             # A discrete channel is expected at the nearer of low and high, and one whose low is 0 never below that.
             # The noise is the usual error. Each regime multiplies it by its first factor while its condition holds, and by
-            # its second otherwise. The tails and the held-out peaks turn a false-alarm budget into limits.
+            # its second otherwise. A relation with a drift follows the level of its error, at most that far either way.
+            # The limit of a window of 1, 4 or 12 samples is its tail's first number plus the threshold times the second, in
+            # units of the noise. The number of held-out blocks turns a false-alarm budget into that threshold.
             """;
 
     private final LearnedPlant plant;
@@ -37,7 +39,7 @@ final class LearnedWriter {
 
     private String text() {
         line("type: " + WaterModelFile.LEARNED);
-        line("version: " + WaterModelFile.VERSION);
+        line("version: " + (plant.heldOut().hasOwnLimits() ? WaterModelFile.OWN_LIMITS : 1));
         line("period: "
                 + BigDecimal.valueOf(Micros.of(plant.period()), 6)
                         .stripTrailingZeros()
@@ -54,6 +56,9 @@ final class LearnedWriter {
         plant.relations().forEach(this::relation);
         line("\nheld-out:");
         line("  samples: " + plant.heldOut().samples());
+        if (plant.heldOut().hasOwnLimits()) {
+            line("  blocks: " + plant.heldOut().blocks());
+        }
         out.append("  peaks: [");
         List<Double> peaks = plant.heldOut().peaks();
         for (int i = 0; i < peaks.size(); i++) {
@@ -75,6 +80,9 @@ final class LearnedWriter {
         }
         line("    noise: " + number(relation.noise()));
         line("    least-noise: " + number(relation.leastNoise()));
+        if (relation.drifts()) {
+            line("    drift: " + number(relation.drift()));
+        }
         if (!relation.regimes().isEmpty()) {
             line("    regimes:");
         }

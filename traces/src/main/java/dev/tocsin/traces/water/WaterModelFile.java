@@ -18,7 +18,8 @@ import java.util.function.Supplier;
 final class WaterModelFile {
     static final String STATE_SPACE = "state-space";
     static final String LEARNED = "learned";
-    static final int VERSION = 1;
+    /** The version in which a learned model's relations got limits of their own, and could drift. */
+    static final int OWN_LIMITS = 2;
 
     private WaterModelFile() {}
 
@@ -31,11 +32,12 @@ final class WaterModelFile {
             String name = at(
                     type, () -> Names.choose("type", type.text(), List.of(STATE_SPACE, LEARNED), Function.identity()));
             Yaml version = root.require("version");
-            if (version.number() != VERSION) {
-                throw version.error(
-                        "this release reads only version " + VERSION + "; a later one needs a newer Tocsin");
+            boolean learned = name.equals(LEARNED);
+            if (version.number() != 1 && !(learned && version.number() == OWN_LIMITS)) {
+                throw version.error("this release reads only " + (learned ? "versions 1 and 2" : "version 1")
+                        + "; a later one needs a newer Tocsin");
             }
-            return name.equals(LEARNED) ? LearnedReader.read(root) : StateSpaceReader.read(root);
+            return learned ? LearnedReader.read(root, version.number() == OWN_LIMITS) : StateSpaceReader.read(root);
         } catch (YamlException e) {
             throw new InputException(Text.printable(String.valueOf(e.getMessage())), e);
         }

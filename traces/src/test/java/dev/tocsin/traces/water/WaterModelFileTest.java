@@ -32,7 +32,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class WaterModelFileTest {
     private static String frozen(String type) throws IOException {
-        return Files.readString(Path.of("src/test/resources/dev/tocsin/traces/water", type + ".v1.yaml"));
+        String file = type.contains(".") ? type : type + ".v1";
+        return Files.readString(Path.of("src/test/resources/dev/tocsin/traces/water", file + ".yaml"));
     }
 
     private static Plant read(String text) {
@@ -51,9 +52,10 @@ class WaterModelFileTest {
         return text.lines().filter(line -> !line.startsWith("#")).toList();
     }
 
-    @Test
-    void aFrozenLearnedModelIsWrittenBackAsItWasRead() throws IOException {
-        String text = frozen("learned");
+    @ParameterizedTest
+    @CsvSource({"learned.v1", "learned.v2"})
+    void aFrozenLearnedModelIsWrittenBackAsItWasRead(String file) throws IOException {
+        String text = frozen(file);
         assertThat(withoutComments(LearnedWriter.write((LearnedPlant) read(text))))
                 .isEqualTo(withoutComments(text));
     }
@@ -73,6 +75,18 @@ class WaterModelFileTest {
         assertThat(expected[0])
                 .isCloseTo(53 + 4 * 0.5 + 0.5 * 1.01 + 0.25 * 0.99 * 0.99 - 0.125 * 1.01 * 1.01 + 2 - 1, within(1e-9));
         assertThat(margin[0]).isCloseTo(3 * 0.1 * 2 * 1 * 5, within(1e-3));
+    }
+
+    @Test
+    void aFrozenModelWithDriftKeepsItsMeaning() throws IOException {
+        Detector detector = detector(frozen("learned.v2"));
+        Channels channels = Channels.of(List.of("ph"));
+        for (int minute = 0; minute < 10; minute++) {
+            detector.observe(new Sample().set(minute * 60L * Micros.SECOND, channels, new double[] {7.654321987}));
+        }
+        detector.observe(new Sample().set(600 * Micros.SECOND, channels, new double[] {9.154321987}));
+        assertThat(detector.evidence().expected()).isCloseTo(7.654, within(1e-3));
+        assertThat(detector.evidence().statistic()).isCloseTo((1.5 / 0.1 - 3) / 0.5, within(1e-2));
     }
 
     @Test
@@ -153,6 +167,10 @@ class WaterModelFileTest {
             learned     | [2, sine, 1]         | [2, sine, 4]         | 20 | from 1 to 3 whole cycles
             learned     | [2, sine, 1]         | [2, sine]            | 20 | a coefficient, a form and a channel
             learned     | noise: 0.1           | noise: 0             | 13 | must be above zero
+            learned     | version: 1           | version: 3           | 3  | needs a newer Tocsin
+            learned     | least-noise: 0.01    | drift: 1             | 32 | drift
+            learned.v2  | drift: 1.5           | drift: -1            | 11 | must not be below zero
+            learned.v2  | blocks: 96           | blocks: 0            | 20 | above zero
             learned     | Asia/Tokyo           | Asia/Nowhere         | 5  | zone
             learned     | samples: 8760        | samples: 0           | 35 | above zero
             """)

@@ -28,7 +28,7 @@ public final class MovingWindowTest {
     }
 
     /** The residual, in standard deviations, that has this weight. */
-    static double sigmas(double weight) {
+    public static double sigmas(double weight) {
         return Math.sqrt(DEGREES * Math.expm1(Math.max(0, Math.min(weight, 100))));
     }
 

@@ -9,11 +9,8 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.TradeOff;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
-import dev.tocsin.detectors.water.Gauge;
 import dev.tocsin.detectors.water.HeldOut;
 import dev.tocsin.detectors.water.LearnedPlant;
-import dev.tocsin.detectors.water.Relation;
-import dev.tocsin.detectors.water.Relation.Tail;
 import dev.tocsin.detectors.water.physical.ParityCalibrator;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,11 +42,10 @@ public final class RelationCalibrator {
                 + "; the " + Text.seconds(heldOut.samples() * plant.periodSeconds()) + " held out from the fit raised "
                 + heldOut.alarms(threshold) + "."));
         model.warning().ifPresent(sentences::add);
+        DetectableError.blindNote(plant, threshold).ifPresent(sentences::add);
         List<Row> rows = IntStream.range(0, model.names.size())
                 .filter(channel -> plant.relations().stream().anyMatch(relation -> relation.channel() == channel))
-                .mapToObj(channel -> new Row(
-                        model.names.get(channel),
-                        List.of(new Figure("suddenError", "Sudden error", suddenError(channel, threshold)))))
+                .mapToObj(channel -> new Row(model.names.get(channel), errors(channel)))
                 .toList();
         return new Calibration(
                 sentences,
@@ -59,7 +55,9 @@ public final class RelationCalibrator {
                         new Figure("heldOutAlarms", "False alarms on held-out history", (double)
                                 heldOut.alarms(threshold))),
                 List.of(new Table(
-                        "channels", "The error that typically alarms at once, in each channel's units", rows)));
+                        "channels",
+                        "The error that typically alarms at once, and if it lasts, in each channel's units",
+                        rows)));
     }
 
     public TradeOff tradeOff() {
@@ -67,7 +65,7 @@ public final class RelationCalibrator {
         for (double days = 1; days < 1000; days *= 3) {
             double threshold = plant.heldOut().threshold(days * 86_400 / plant.periodSeconds());
             double[] sigmas = plant.relations().stream()
-                    .mapToDouble(relation -> sigmas(relation, threshold))
+                    .mapToDouble(relation -> relation.tails().get(0).limit(threshold))
                     .sorted()
                     .toArray();
             points.add(new TradeOff.Point(days, sigmas[sigmas.length / 2], threshold));
@@ -79,18 +77,10 @@ public final class RelationCalibrator {
                 List.of(new TradeOff.Curve("auto", points)));
     }
 
-    private double suddenError(int channel, double threshold) {
-        Gauge gauge = plant.gauges().get(channel);
-        double error = plant.relations().stream()
-                .filter(relation -> relation.channel() == channel)
-                .mapToDouble(relation -> sigmas(relation, threshold) * relation.noise())
-                .min()
-                .orElseThrow();
-        return Math.max(error, gauge.discrete() ? gauge.high() - gauge.low() : gauge.resolution());
-    }
-
-    private static double sigmas(Relation relation, double threshold) {
-        Tail tail = relation.tails().get(0);
-        return MovingWindowTest.sigmas(tail.start() + threshold * tail.spread());
+    private List<Figure> errors(int channel) {
+        DetectableError error = DetectableError.of(plant, channel, model.threshold);
+        return List.of(
+                new Figure("suddenError", "Sudden error", error.sudden()),
+                new Figure("lastingError", "Lasting error", error.lasting()));
     }
 }

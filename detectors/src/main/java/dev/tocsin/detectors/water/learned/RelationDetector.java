@@ -1,241 +1,289 @@
 package dev.tocsin.detectors.water.learned;
 
+import dev.tocsin.detectors.ChangeTrack;
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Finding;
+import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
-import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.PagedDoubles;
-import dev.tocsin.detectors.state.PagedFloats;
 import dev.tocsin.detectors.state.Pages;
-import dev.tocsin.detectors.water.Gauge;
 import dev.tocsin.detectors.water.PeriodResampler;
-import dev.tocsin.detectors.water.Relation;
-import dev.tocsin.detectors.water.Relation.Tail;
 import dev.tocsin.detectors.water.SensorReader;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the {@link MovingWindowTest} tests on the residuals of learned parity relations. Each statistic is scored against its
- * own tail on clean history, and the highest score is compared with one threshold.
+ * Tests the learned parity relations of a plant, and follows each of its faults on a {@link FaultTrack}.
  *
- * <p>State: the cadence and three counters. In pages: the last readings and their doubts, the {@link RoundingTracker}, and a
- * ring of weights with the relations side by side, so that a sample changes one row.
+ * <p>A channel that is blamed for an alarm is set aside, and the rest of the plant is tested again as if that sensor had
+ * dropped out. What alarms then is another fault. So two sets of tests run while a fault is open: those on all readings
+ * say whether it lasts, and those without the suspects watch everything else.
  */
 final class RelationDetector implements Detector {
-    private final RelationModel model;
-    private final int width;
-    private final SensorReader channels;
-    private final PeriodResampler cadence;
-    private final PagedDoubles estimates;
-    private final PagedDoubles doubts;
-    private final RoundingTracker rounding;
-    private final PagedFloats ring;
-    private int head;
-    /** How many of the newest rows count. A gap or the end of an incident drops the older ones. */
-    private int usable;
-    /** Counts down from an alarm to the end of its incident. */
-    private int untilQuiet;
+    private static final int MOST_TRACKS = 8;
+    /** Channels that go wrong within this many samples of each other are one fault. */
+    private static final int TOGETHER = MovingWindowTest.QUIET;
+    /** A residual within this many standard deviations is normal. */
+    private static final double NORMAL_SIGMAS = 3;
 
-    private final RelationResiduals residuals;
-    private final double[] readings;
-    private final double[] scores;
-    private int top;
-    private int topWindow;
+    private final RelationModel model;
+    private final long periodMicros;
+    private final SensorReader sensors;
+    private final PeriodResampler cadence;
+    private final RoundingTracker rounding;
+    private final RelationTests all;
+    private final RelationTests rest;
+    private final RelationLevels levels;
+    private final Suspects suspects;
+    private final FaultIsolation isolation;
+    private final RelationMessages messages;
+    private final List<FaultTrack> tracks = new ArrayList<>();
+
+    // The outcome of the latest sample.
+    private RelationTests watching;
+    private @Nullable FaultTrack loudest;
 
     RelationDetector(RelationModel model, Pages pages) {
-        List<Gauge> gauges = model.plant.gauges();
+        int channels = model.names.size();
+        int weights = MovingWindowTest.LONGEST * model.predictors.size();
         this.model = model;
-        this.width = model.predictors.size();
-        this.channels = new SensorReader(model.sensors);
+        this.periodMicros = Micros.of(model.plant.period());
+        this.sensors = new SensorReader(model.sensors);
         this.cadence = new PeriodResampler(model.plant.period());
-        this.estimates = pages.doubles(gauges.size());
-        this.doubts = pages.doubles(gauges.size());
-        this.rounding = new RoundingTracker(gauges, pages);
-        this.ring = pages.floats(MovingWindowTest.LONGEST * width);
-        this.residuals = new RelationResiduals(gauges, model.plant.zone(), model.predictors);
-        this.readings = new double[gauges.size()];
-        this.scores = new double[width];
+        // State of version 1 has the first four arrays. The others start empty.
+        PagedDoubles estimates = pages.doubles(channels);
+        PagedDoubles doubts = pages.doubles(channels);
+        this.rounding = new RoundingTracker(model.plant.gauges(), pages);
+        this.all = new RelationTests(model, estimates, doubts, pages.floats(weights));
+        this.rest = new RelationTests(model, pages.doubles(channels), pages.doubles(channels), pages.floats(weights));
+        this.levels = new RelationLevels(model.plant.relations(), pages);
+        this.suspects = new Suspects(channels, pages);
+        this.isolation = new FaultIsolation(channels);
+        this.messages = new RelationMessages(model);
+        this.watching = all;
+        for (int track = 0; track < Math.min(channels, MOST_TRACKS); track++) {
+            tracks.add(new FaultTrack(track, model, all, levels, suspects, messages));
+        }
     }
 
     @Override
     public Verdict observe(Sample sample) {
-        if (channels.read(sample, readings) == 0) {
+        if (sensors.read(sample, all.readings) == 0) {
             return Verdict.LEARNING;
         }
-        PeriodResampler.Step step = cadence.advance(sample.timeMicros());
+        long time = sample.timeMicros();
+        long before = cadence.periodsAgo(0);
+        PeriodResampler.Step step = cadence.advance(time);
         if (step == PeriodResampler.Step.EARLY) {
             return Verdict.LEARNING;
         }
         boolean follows = step == PeriodResampler.Step.NEXT;
-        updateResiduals(sample.timeMicros(), follows);
-        head = (head + 1) % MovingWindowTest.LONGEST;
-        usable = follows ? Math.min(usable + 1, MovingWindowTest.LONGEST) : 1;
-        double best = Double.NEGATIVE_INFINITY;
-        for (int relation = 0; relation < width; relation++) {
-            best = score(relation, best);
-        }
-        if (best == Double.NEGATIVE_INFINITY) {
+        fadeLevels(follows ? 1 : ((double) time - (double) before) / (double) periodMicros);
+        testAll(time, follows);
+        if (all.scores[all.top()] == Double.NEGATIVE_INFINITY) {
+            all.save();
             return Verdict.LEARNING;
         }
-        if (best >= model.threshold) {
-            untilQuiet = MovingWindowTest.QUIET;
-            return Verdict.ALARM;
+        findFaults(time, follows);
+        learnLevels();
+        all.save();
+        if (watching == rest) {
+            rest.save();
         }
-        if (untilQuiet > 0 && --untilQuiet == 0) {
-            usable = Math.min(usable, MovingWindowTest.QUIET);
-        }
-        return Verdict.NORMAL;
+        return judge();
     }
 
-    private void updateResiduals(long timeMicros, boolean follows) {
-        for (int i = 0; i < readings.length; i++) {
-            residuals.estimates[i] = estimates.get(i);
-            residuals.doubts[i] = doubts.get(i);
-        }
-        rounding.update(readings, residuals.estimates);
-        residuals.update(timeMicros, readings, follows, rounding.halfSteps);
-        for (int i = 0; i < readings.length; i++) {
-            estimates.set(i, residuals.estimates[i]);
-            doubts.set(i, residuals.doubts[i]);
-        }
-    }
-
-    /** Stores a relation's newest weight and scores its windows. Returns the best score so far. */
-    private double score(int relation, double bestBefore) {
-        float newest = MovingWindowTest.weight(residuals.z[relation]);
-        ring.set(head * width + relation, newest);
-        scores[relation] = Double.NEGATIVE_INFINITY;
-        RelationPredictor predictor = model.predictors.get(relation);
-        if (Double.isNaN(readings[predictor.channel])) {
-            return bestBefore;
-        }
-        double best = bestBefore;
-        double sum = 0;
-        for (int window = 0, age = 0; window < Relation.WINDOWS; window++) {
-            for (; age < Math.min(usable, MovingWindowTest.length(window)); age++) {
-                sum += weight(relation, age);
-            }
-            double score =
-                    predictor.relation.tails().get(window).score(MovingWindowTest.statistic(sum, window, newest));
-            scores[relation] = Math.max(scores[relation], score);
-            if (score > best) {
-                best = score;
-                top = relation;
-                topWindow = window;
+    private void fadeLevels(double periods) {
+        double kept = RelationLevels.keptAfter(periods);
+        for (int relation = 0; relation < all.scores.length; relation++) {
+            if (!suspects.contains(model.predictors.get(relation).channel)) {
+                levels.fade(relation, kept);
             }
         }
-        return best;
     }
 
-    private float weight(int relation, int age) {
-        return ring.get((head >= age ? head - age : head - age + MovingWindowTest.LONGEST) * width + relation);
+    /** A change that was taken as the new normal and is then undone is no new fault. */
+    private void testAll(long time, boolean follows) {
+        all.advance(follows);
+        all.load();
+        rounding.update(all.readings, all.residuals.estimates);
+        all.test(time, follows, rounding.halfSteps, levels);
+        for (int relation = 0; relation < all.scores.length; relation++) {
+            if (all.alarms(relation) && isAsFittedAgain(relation)) {
+                restore(model.predictors.get(relation).channel);
+                all.test(time, follows, rounding.halfSteps, levels);
+            }
+        }
     }
 
-    /** The relations that speak for the implicated channels, one each, strongest first. */
-    private List<Integer> witnesses() {
-        return scores[top] < model.threshold
-                ? List.of(top)
-                : FaultIsolation.witnesses(residuals, scores, model.threshold);
+    private boolean isAsFittedAgain(int relation) {
+        double z = all.residuals.z[relation];
+        double asFitted = Math.abs(z + levels.accepted(relation) / all.residuals.deviations[relation]);
+        return asFitted < Math.min(NORMAL_SIGMAS, Math.abs(z) / 2);
+    }
+
+    private void restore(int channel) {
+        for (int relation = 0; relation < all.scores.length; relation++) {
+            if (model.predictors.get(relation).involves(channel)) {
+                levels.restore(relation);
+            }
+        }
+        all.distrust(channel);
+        rest.distrust(channel);
+    }
+
+    /** Sets one channel after another aside, until the rest of the plant agrees with itself. */
+    private void findFaults(long time, boolean follows) {
+        watching = all;
+        for (int i = 0; i < tracks.size(); i++) {
+            tracks.get(i).advance(time);
+            watching = tracks.get(i).isOpen() ? rest : watching;
+        }
+        if (watching == rest) {
+            rest.advance(follows);
+            testRest(time, follows);
+        }
+        while (watching.alarms(watching.top())) {
+            int channel = isolation.culprit(watching);
+            setAside(channel, time);
+            testRest(time, follows);
+        }
+    }
+
+    private void setAside(int channel, long time) {
+        FaultTrack track = trackFor(channel, time);
+        if (track.openedMicros() == time) {
+            track.blame(channel, watching);
+        }
+        track.add(channel, jump(channel));
+        if (watching == all) {
+            rest.copy(all);
+            watching = rest;
+        }
+        rest.distrust(channel);
+    }
+
+    private void testRest(long time, boolean follows) {
+        for (int channel = 0; channel < rest.readings.length; channel++) {
+            rest.readings[channel] = suspects.contains(channel) ? Double.NaN : all.readings[channel];
+        }
+        rest.test(time, follows, rounding.halfSteps, levels);
+    }
+
+    /** How far a drifting channel has left its level within this one sample; 0 if it slid there. */
+    private double jump(int channel) {
+        int range = model.ranges[channel];
+        if (range < 0 || !model.predictors.get(range).relation.drifts()) {
+            return 0;
+        }
+        double z = all.residuals.z[range];
+        return Math.abs(z) - all.previousSigmas(range) > Math.max(NORMAL_SIGMAS, Math.abs(z) / 2) ? z : 0;
+    }
+
+    /**
+     * A fault that has only just begun, or else a new one: on the channel's last track, so that its incident can carry on,
+     * or on the track that has been idle longest. If all are busy, the newest gives way.
+     */
+    private FaultTrack trackFor(int channel, long time) {
+        FaultTrack newest = null;
+        FaultTrack idle = null;
+        for (int i = 0; i < tracks.size(); i++) {
+            FaultTrack track = tracks.get(i);
+            if (track.isOpen() && (newest == null || track.openedMicros() > newest.openedMicros())) {
+                newest = track;
+            } else if (!track.isOpen() && (idle == null || track.openedMicros() < idle.openedMicros())) {
+                idle = track;
+            }
+        }
+        if (newest != null && time - newest.openedMicros() <= TOGETHER * periodMicros) {
+            return newest;
+        }
+        int last = suspects.lastTrack(channel);
+        FaultTrack chosen = last != Suspects.NONE && !tracks.get(last).isOpen()
+                ? tracks.get(last)
+                : idle != null ? idle : Objects.requireNonNull(newest);
+        chosen.open(channel);
+        return chosen;
+    }
+
+    private void learnLevels() {
+        for (int relation = 0; relation < all.scores.length; relation++) {
+            if (watching == rest) {
+                levels.note(relation, all.residuals, all.reading(relation));
+            }
+            levels.follow(relation, watching.residuals, watching.reading(relation));
+        }
+    }
+
+    private Verdict judge() {
+        FaultTrack loud = null;
+        boolean unsettled = false;
+        for (int i = 0; i < tracks.size(); i++) {
+            FaultTrack track = tracks.get(i);
+            track.judge();
+            unsettled |= track.verdict() == Verdict.UNSETTLED;
+            if (track.verdict() == Verdict.ALARM && (loud == null || track.score() > loud.score())) {
+                loud = track;
+            }
+        }
+        loudest = loud;
+        return loud != null ? Verdict.ALARM : unsettled ? Verdict.UNSETTLED : Verdict.NORMAL;
+    }
+
+    @Override
+    public List<? extends ChangeTrack> tracks() {
+        return tracks;
     }
 
     @Override
     public Evidence evidence() {
-        int relation = witnesses().get(0);
-        double expected = residuals.expected[relation];
-        double margin = margin(relation);
-        return new Evidence(
-                scores[top], model.threshold, reading(relation), expected, expected - margin, expected + margin);
+        return loudest != null ? loudest.evidence() : messages.evidence(all, all.top(), all.scores[all.top()]);
     }
 
     @Override
     public void expectations(double[] expected, double[] margin) {
-        for (int relation = 0; relation < width; relation++) {
-            int position = channels.position(model.predictors.get(relation).channel);
-            if (!Double.isNaN(reading(relation))
-                    && (Double.isNaN(margin[position]) || margin(relation) < margin[position])) {
-                expected[position] = residuals.expected[relation];
-                margin[position] = margin(relation);
+        for (int relation = 0; relation < all.scores.length; relation++) {
+            RelationTests tests = Double.isNaN(watching.reading(relation)) ? all : watching;
+            int position = sensors.position(model.predictors.get(relation).channel);
+            if (!Double.isNaN(tests.reading(relation))
+                    && (Double.isNaN(margin[position]) || messages.margin(tests, relation) < margin[position])) {
+                expected[position] = messages.expected(tests, relation);
+                margin[position] = messages.margin(tests, relation);
             }
         }
     }
 
-    private double margin(int relation) {
-        return Math.min(3 * residuals.deviations[relation], Float.MAX_VALUE);
-    }
-
-    private double reading(int relation) {
-        return readings[model.predictors.get(relation).channel];
-    }
-
     @Override
     public Severity severity() {
-        return Severity.ofSigmas(residuals.z[top]);
+        return Objects.requireNonNull(loudest).severity();
     }
 
     @Override
     public Finding finding() {
-        List<Integer> witnesses = witnesses();
-        int first = witnesses.get(0);
-        Relation broken = model.predictors.get(first).relation;
-        Gauge gauge = model.plant.gauges().get(broken.channel());
-        String others = witnesses.stream()
-                .skip(1)
-                .limit(2)
-                .map(relation -> Text.quote(name(relation)) + " (" + Text.number(reading(relation)) + ", expected "
-                        + expected(relation) + ")")
-                .collect(Collectors.joining(" and "));
-        String cause;
-        String contrast;
-        if (!broken.terms().isEmpty()) {
-            cause = "inconsistent";
-            contrast = " where the plant's other readings imply " + expected(first);
-        } else if (gauge.isConstant() || gauge.discrete()) {
-            cause = "new-state";
-            contrast = ", but in the history it was " + (gauge.isConstant() ? "always " : "mostly ")
-                    + Text.number(residuals.expected[first]);
-        } else {
-            cause = "out-of-range";
-            contrast = ", far from its usual " + expected(first) + " (the history ran from " + Text.number(gauge.low())
-                    + " to " + Text.number(gauge.high()) + ")";
-        }
-        return new Finding(
-                cause,
-                cadence.periodsAgo(onsetAge()),
-                witnesses.stream().map(this::name).toList(),
-                Text.quote(gauge.name()) + " reads " + Text.number(reading(first)) + contrast
-                        + (others.isEmpty() ? "" : "; also check " + others) + ".");
-    }
-
-    private String name(int relation) {
-        return model.names.get(model.predictors.get(relation).channel);
-    }
-
-    /** An expectation without the digits that its uncertainty makes meaningless. */
-    private String expected(int relation) {
-        double unit = Math.pow(10, Math.floor(Math.log10(margin(relation))) - 1);
-        return Text.number(Math.rint(residuals.expected[relation] / unit) * unit + 0.0);
-    }
-
-    /** The age of the oldest sample in the alarming window that was itself beyond the window's limit. */
-    private int onsetAge() {
-        Tail tail = model.predictors.get(top).relation.tails().get(topWindow);
-        int age = Math.min(usable, MovingWindowTest.length(topWindow)) - 1;
-        while (age > 0 && tail.score(weight(top, age)) < model.threshold) {
-            age--;
-        }
-        return age;
+        return Objects.requireNonNull(loudest).finding();
     }
 
     @Override
+    public void acceptAsNormal() {
+        tracks.forEach(FaultTrack::acceptAsNormal);
+    }
+
+    /** Version 1 ends with a count towards the end of its one incident. The next alarm takes that up on the first track. */
+    @Override
     public void transfer(Fields fields) {
         cadence.transfer(fields);
-        head = fields.of(head);
-        usable = fields.of(usable);
-        untilQuiet = fields.of(untilQuiet);
+        all.transfer(fields);
+        if (fields.version() == 1) {
+            fields.of(0);
+        } else {
+            rest.transfer(fields);
+            tracks.forEach(track -> track.transfer(fields));
+        }
     }
 }

@@ -4,6 +4,7 @@ import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.water.Relation;
 import dev.tocsin.detectors.water.Relation.Regime;
 import dev.tocsin.detectors.water.Relation.Term;
+import java.util.BitSet;
 import java.util.List;
 
 /** A {@link Relation} laid out in arrays, to be evaluated at every sample. Immutable. */
@@ -14,6 +15,7 @@ public final class RelationPredictor {
     private final int channels;
     private final int[] positions;
     private final double[] coefficients;
+    private final BitSet involved = new BitSet();
 
     public RelationPredictor(Relation relation, int channels) {
         this.relation = relation;
@@ -24,12 +26,19 @@ public final class RelationPredictor {
                 .toArray();
         this.coefficients =
                 relation.terms().stream().mapToDouble(Term::coefficient).toArray();
+        involved.set(channel);
+        relation.terms().stream().filter(term -> !term.form().isDaily()).forEach(term -> involved.set(term.source()));
     }
 
     public static List<RelationPredictor> of(List<Relation> relations, int channels) {
         return relations.stream()
                 .map(relation -> new RelationPredictor(relation, channels))
                 .toList();
+    }
+
+    /** Whether an error in this channel breaks the relation. */
+    boolean involves(int other) {
+        return involved.get(other);
     }
 
     public double predict(double[] features) {
@@ -40,10 +49,7 @@ public final class RelationPredictor {
         return sum;
     }
 
-    /**
-     * The standard deviation of the residual now. The doubt about missing readings is added to it whole, not in squares,
-     * because it is not independent of the residual.
-     */
+    /** The standard deviation of the residual now, if every reading were there. */
     double deviation(FeatureVector features, boolean[] on, boolean[] wasOn) {
         double noise = relation.noise();
         List<Regime> regimes = relation.regimes();
@@ -58,13 +64,20 @@ public final class RelationPredictor {
         }
         noise = Math.max(noise, relation.leastNoise());
         double variance = noise * noise + features.rounding[channel] * features.rounding[channel];
-        double doubt = 0;
         for (int i = 0; i < positions.length; i++) {
             double rounding = coefficients[i] * features.rounding[positions[i]];
             variance += rounding * rounding;
+        }
+        return Math.sqrt(variance);
+    }
+
+    /** What missing readings add to that. It is added whole, not in squares, as it is not independent of the residual. */
+    double doubt(FeatureVector features) {
+        double doubt = 0;
+        for (int i = 0; i < positions.length; i++) {
             doubt += Math.abs(coefficients[i]) * features.doubt[positions[i]];
         }
-        return Math.sqrt(variance) + doubt;
+        return doubt;
     }
 
     /** Adds how the terms move the residual with each channel's present reading, and with its previous one. */

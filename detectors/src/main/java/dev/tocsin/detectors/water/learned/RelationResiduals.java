@@ -31,6 +31,15 @@ public final class RelationResiduals {
     /** Whether a relation holds only because its channel cannot read what it gives, so that it clears no other channel. */
     final boolean[] pinned;
 
+    /** Whether a relation's residual owes more to readings than to estimates, so that its level can be learned. */
+    public final boolean[] sure;
+    /** What is added to each relation's prediction. The caller sets this and {@link #slack}. */
+    final double[] offsets;
+    /** How far each offset may be wrong, because the level is not known yet. */
+    final double[] slack;
+    /** What is added to each deviation. The caller sets it too. */
+    final double[] widening;
+
     private final List<Gauge> gauges;
     private final boolean[] on;
     private final boolean[] wasOn;
@@ -46,6 +55,10 @@ public final class RelationResiduals {
         this.expected = new double[predictors.size()];
         this.deviations = new double[predictors.size()];
         this.z = new double[predictors.size()];
+        this.sure = new boolean[predictors.size()];
+        this.offsets = new double[predictors.size()];
+        this.widening = new double[predictors.size()];
+        this.slack = new double[predictors.size()];
         this.pinned = new boolean[predictors.size()];
     }
 
@@ -80,13 +93,41 @@ public final class RelationResiduals {
         }
         for (int i = 0; i < z.length; i++) {
             RelationPredictor predictor = predictors.get(i);
-            double predicted = predictor.predict(features.values);
-            expected[i] = gauges.get(predictor.channel).nearestPossible(predicted);
-            pinned[i] = expected[i] != predicted && expected[i] == readings[predictor.channel];
-            deviations[i] = predictor.deviation(features, on, wasOn);
-            double residual = (readings[predictor.channel] - expected[i]) / deviations[i];
-            z[i] = Double.isNaN(residual) ? 0 : Math.max(-LARGEST_Z, Math.min(LARGEST_Z, residual));
+            double deviation = predictor.deviation(features, on, wasOn) + widening[i];
+            double doubt = predictor.doubt(features);
+            deviations[i] = deviation + doubt;
+            sure[i] = doubt <= deviation && !Double.isNaN(readings[predictor.channel]);
+            compare(i, readings[predictor.channel]);
         }
+    }
+
+    /** Sets a relation's expected value and residual, with its present offset. */
+    private void compare(int relation, double reading) {
+        RelationPredictor predictor = predictors.get(relation);
+        Gauge gauge = gauges.get(predictor.channel);
+        double predicted = predictor.predict(features.values);
+        if (gauge.discrete()) {
+            expected[relation] = gauge.nearestPossible(predicted) + Math.rint(offsets[relation]);
+        } else {
+            predicted += offsets[relation];
+            if (slack[relation] > 0 && !Double.isNaN(reading)) {
+                predicted += Math.max(-slack[relation], Math.min(slack[relation], reading - predicted));
+            }
+            expected[relation] = gauge.nearestPossible(predicted);
+        }
+        pinned[relation] = expected[relation] != predicted && expected[relation] == reading;
+        double residual = (reading - expected[relation]) / deviations[relation];
+        z[relation] = Double.isNaN(residual) ? 0 : Math.max(-LARGEST_Z, Math.min(LARGEST_Z, residual));
+    }
+
+    /** A reading's distance from what a relation expects with its offset, without any slack. */
+    double error(int relation, double reading) {
+        RelationPredictor predictor = predictors.get(relation);
+        return slack[relation] == 0
+                ? reading - expected[relation]
+                : reading
+                        - gauges.get(predictor.channel)
+                                .nearestPossible(predictor.predict(features.values) + offsets[relation]);
     }
 
     private void assumeAnything(int channel) {
@@ -99,10 +140,14 @@ public final class RelationResiduals {
         for (int i = 0; i < z.length; i++) {
             RelationPredictor predictor = predictors.get(i);
             int channel = predictor.channel;
-            if (Double.isNaN(readings[channel]) && !predictor.relation.terms().isEmpty()) {
-                double doubt = DOUBT * predictor.deviation(features, on, wasOn);
+            if (Double.isNaN(readings[channel])
+                    && (predictor.relation.drifts()
+                            || !predictor.relation.terms().isEmpty())) {
+                double doubt =
+                        DOUBT * (predictor.deviation(features, on, wasOn) + widening[i] + predictor.doubt(features))
+                                + slack[i];
                 if (doubt < doubts[channel]) {
-                    estimates[channel] = SensorReader.bounded(predictor.predict(features.values));
+                    estimates[channel] = SensorReader.bounded(predictor.predict(features.values) + offsets[i]);
                     doubts[channel] = doubt;
                     features.setNow(channel, estimates[channel], halfSteps[channel], doubt);
                 }

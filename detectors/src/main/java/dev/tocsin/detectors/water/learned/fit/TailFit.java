@@ -1,130 +1,136 @@
 package dev.tocsin.detectors.water.learned.fit;
 
-import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.water.Relation;
 import dev.tocsin.detectors.water.Relation.Tail;
-import dev.tocsin.detectors.water.RelationFit;
 import dev.tocsin.detectors.water.learned.MovingWindowTest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import org.apache.commons.math3.distribution.NormalDistribution;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * Fits each window's tail to the peaks of a relation's held-out weights, and scores the history with all of them. Each
- * fold is scored with tails from the other folds, so the scores are those of data that neither stage has seen.
+ * Sets a test's limit from the body of its block maxima: the tail starts at their median, and its spread is their
+ * interquartile range. Faults in a quarter of the blocks move neither much. Only what comes {@link #COMMONPLACE} times
+ * over raises the limit further.
  */
-@Internal
-public final class TailFit {
-    private static final int LONGEST_BLOCK = 48;
-    private static final int MOST_PEAKS = 20;
-    private static final int NORMAL_SERIES = 10;
+final class TailFit {
+    /** One episode or two may be faults. This many are a habit of the plant. */
+    static final int COMMONPLACE = 3;
 
-    /** The highest score of any test at each row. */
-    public final double[] scores;
-    /** The channel whose test that was. */
-    final int[] culprits;
+    /** A drifting sensor is livelier in some seasons than its history shows, so its spread is at least this share. */
+    private static final double DRIFTING_SPREAD = 0.8;
+    /** Episodes that would raise a limit by less than this are left to its spread. */
+    private static final double LEAST_RAISE = 1.1;
+
+    private static final int NORMAL_BLOCKS = 400;
+    private static final int MOST_NORMAL_SAMPLES = 4_000_000;
+    /** The score that the commonplace episode has, going by its rank among the blocks. */
+    private static final double COMMONPLACE_SCORE = new NormalDistribution(null, 0, 1)
+            .inverseCumulativeProbability(1 - COMMONPLACE / (HistoryBlocks.COUNT + 1.0));
 
     private final boolean[] follows;
-    private final int block;
-    private final int blocks;
     /** The tails of normal white noise. No relation's may be lower, however calm its history was. */
     private final List<Tail> least = new ArrayList<>();
 
-    public TailFit(boolean[] follows) {
+    /**
+     * A test's tail.
+     *
+     * @param raise the factor by which the episodes lifted its start
+     * @param episodes the rows at which they peaked; empty if none did
+     */
+    record Fitted(Tail tail, double raise, List<Integer> episodes) {}
+
+    TailFit(boolean[] follows) {
         this.follows = follows;
-        this.scores = new double[follows.length];
-        this.culprits = new int[follows.length];
-        this.block = Math.min(LONGEST_BLOCK, follows.length / (2 * MOST_PEAKS));
-        this.blocks = Math.floorDiv(follows.length + block - 1, block);
+        int block = follows.length / HistoryBlocks.COUNT;
+        int blocks = Math.min(NORMAL_BLOCKS, MOST_NORMAL_SAMPLES / block);
+        float[] noise = new float[blocks * block];
+        boolean[] unbroken = new boolean[noise.length];
         Random random = new Random(1);
+        for (int i = 0; i < noise.length; i++) {
+            noise[i] = (float) random.nextGaussian();
+            unbroken[i] = i > 0;
+        }
+        float[] weights = weights(noise);
         for (int window = 0; window < Relation.WINDOWS; window++) {
-            double start = 0;
-            double spread = 0;
-            for (int series = 0; series < NORMAL_SERIES; series++) {
-                float[] weights = new float[follows.length];
-                for (int i = 0; i < weights.length; i++) {
-                    weights[i] = MovingWindowTest.weight(random.nextGaussian());
-                }
-                Tail tail = tail(peaks(sums(weights, window), window), any -> true, new Tail(0, 1e-9));
-                start += tail.start() / NORMAL_SERIES;
-                spread += tail.spread() / NORMAL_SERIES;
-            }
-            least.add(new Tail(start, spread));
+            double[] means = means(weights, window, unbroken);
+            double[] peaks = new double[blocks];
+            Arrays.setAll(peaks, i -> MovingWindowTest.sigmas(StatUtils.max(means, i * block, block)));
+            least.add(new Tail(StatUtils.percentile(peaks, 50), interquartileRange(peaks), true));
         }
     }
 
-    /** Adds a relation's tests to the scores, and returns its tails for the whole history. */
-    public List<Tail> add(int channel, float[] weights) {
-        List<Tail> tails = new ArrayList<>();
-        for (int window = 0; window < Relation.WINDOWS; window++) {
-            double[] sums = sums(weights, window);
-            double[] peaks = peaks(sums, window);
-            for (int fold = 0; fold < RelationFit.FOLDS; fold++) {
-                int from = RelationFit.foldStart(fold, weights.length);
-                int to = RelationFit.foldStart(fold + 1, weights.length);
-                Tail tail = tail(peaks, b -> (b + 1) * block <= from || b * block >= to, least.get(window));
-                for (int row = from; row < to; row++) {
-                    double score = tail.score(MovingWindowTest.statistic(sums[row], window, weights[row]));
-                    if (score > scores[row]) {
-                        scores[row] = score;
-                        culprits[row] = channel;
-                    }
-                }
-            }
-            tails.add(tail(peaks, any -> true, least.get(window)));
+    static float[] weights(float[] z) {
+        float[] weights = new float[z.length];
+        for (int row = 0; row < z.length; row++) {
+            weights[row] = MovingWindowTest.weight(z[row]);
         }
-        return tails;
+        return weights;
     }
 
-    /** The rows where the score peaks, highest first. Peaks nearer than an incident's quiet time would be one incident. */
-    public int[] excursions() {
-        return IntStream.range(0, scores.length)
-                .filter(row -> scores[row] > 0
-                        && IntStream.range(
-                                        Math.max(0, row - MovingWindowTest.QUIET),
-                                        Math.min(scores.length, row + MovingWindowTest.QUIET + 1))
-                                .allMatch(
-                                        near -> near < row ? scores[near] < scores[row] : scores[near] <= scores[row]))
-                .boxed()
-                .sorted(Comparator.comparingDouble(row -> -scores[row]))
-                .mapToInt(Integer::intValue)
-                .toArray();
+    /** A window's mean weight at every row. */
+    double[] means(float[] weights, int window) {
+        return means(weights, window, follows);
     }
 
-    private double[] sums(float[] weights, int window) {
-        double[] sums = new double[weights.length];
-        for (int row = 0, usable = 0; row < sums.length; row++) {
+    private static double[] means(float[] weights, int window, boolean[] follows) {
+        double[] means = new double[weights.length];
+        for (int row = 0, usable = 0; row < means.length; row++) {
             usable = follows[row] ? Math.min(usable + 1, MovingWindowTest.length(window)) : 1;
             for (int age = 0; age < usable; age++) {
-                sums[row] += weights[row - age];
+                means[row] += weights[row - age];
+            }
+            means[row] /= MovingWindowTest.length(window);
+        }
+        return means;
+    }
+
+    Fitted fit(double[] means, int window, HistoryBlocks blocks, boolean drifts) {
+        int[] rows = blocks.peaks(means);
+        double[] peaks = Arrays.stream(rows)
+                .mapToDouble(row -> MovingWindowTest.sigmas(means[row]))
+                .toArray();
+        Tail normal = least.get(window);
+        double start = Math.max(StatUtils.percentile(peaks, 50), normal.start());
+        double spread = Math.max(
+                Math.min(interquartileRange(peaks), start),
+                Math.max(normal.spread(), drifts ? DRIFTING_SPREAD * start : 0));
+        List<Integer> episodes = episodes(peaks, LEAST_RAISE * start + COMMONPLACE_SCORE * spread);
+        if (episodes.size() < COMMONPLACE) {
+            return new Fitted(tail(start, spread), 1, List.of());
+        }
+        double raised = peaks[episodes.get(COMMONPLACE - 1)] - COMMONPLACE_SCORE * spread;
+        return new Fitted(
+                tail(raised, Math.max(spread, normal.spread() * raised / normal.start())),
+                raised / start,
+                episodes.stream().map(block -> rows[block]).toList());
+    }
+
+    /** The highest block of each unbroken run of blocks over a height, highest first. */
+    private static List<Integer> episodes(double[] peaks, double height) {
+        List<Integer> episodes = new ArrayList<>();
+        for (int block = 0; block < peaks.length; block++) {
+            if (peaks[block] <= height) {
+                continue;
+            }
+            if (block == 0 || peaks[block - 1] <= height) {
+                episodes.add(block);
+            } else if (peaks[block] > peaks[episodes.get(episodes.size() - 1)]) {
+                episodes.set(episodes.size() - 1, block);
             }
         }
-        return sums;
+        episodes.sort(Comparator.comparingDouble(block -> -peaks[block]));
+        return episodes;
     }
 
-    private double[] peaks(double[] sums, int window) {
-        double[] peaks = new double[blocks];
-        for (int row = 0; row < sums.length; row++) {
-            peaks[row / block] = Math.max(peaks[row / block], sums[row] / MovingWindowTest.length(window));
-        }
-        return peaks;
+    private static Tail tail(double start, double spread) {
+        return new Tail(TrainingSet.tidy(start), TrainingSet.tidy(spread), true);
     }
 
-    /** Peaks over threshold: the maximum-likelihood exponential tail of the highest blocks. */
-    private Tail tail(double[] peaks, IntPredicate usable, Tail floor) {
-        double[] sorted = IntStream.range(0, blocks)
-                .filter(usable)
-                .mapToDouble(b -> peaks[b])
-                .sorted()
-                .toArray();
-        int first = sorted.length - Math.min(MOST_PEAKS, blocks / 4);
-        double start = sorted[first - 1];
-        double spread = Arrays.stream(sorted, first, sorted.length).average().orElseThrow() - start;
-        return new Tail(
-                TrainingSet.tidy(Math.max(start, floor.start())), TrainingSet.tidy(Math.max(spread, floor.spread())));
+    private static double interquartileRange(double[] values) {
+        return StatUtils.percentile(values, 75) - StatUtils.percentile(values, 25);
     }
 }
