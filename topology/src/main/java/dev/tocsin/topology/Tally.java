@@ -6,11 +6,11 @@ import dev.tocsin.detectors.series.Refusal;
 import dev.tocsin.topology.processor.WarningLog;
 import dev.tocsin.topology.store.Census;
 import dev.tocsin.topology.store.SeriesTable;
+import dev.tocsin.topology.store.Vigil;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
@@ -22,7 +22,7 @@ public final class Tally {
     private final Census census = new Census();
     private final WarningLog warnings = new WarningLog();
     private final Set<SeriesTable> tables = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger sortingTasks = new AtomicInteger();
+    private final Map<Object, Long> sortingTasks = new ConcurrentHashMap<>();
     private final LongAdder records = new LongAdder();
     private final LongAdder filtered = new LongAdder();
     private final Map<String, LongAdder> deadLetters = new ConcurrentHashMap<>();
@@ -57,12 +57,24 @@ public final class Tally {
 
     /** Whether any task holds records of a backlog, to put them in order. */
     public boolean isSorting() {
-        return sortingTasks.get() > 0;
+        return !sortingTasks.isEmpty();
+    }
+
+    /** A task holds records to put them in order, all of them written after this moment of the wall clock. */
+    @Internal
+    public void sorting(Object task, long writtenAfterMillis) {
+        sortingTasks.put(task, writtenAfterMillis);
     }
 
     @Internal
-    public void sorting(int tasks) {
-        sortingTasks.addAndGet(tasks);
+    public void sorted(Object task) {
+        sortingTasks.remove(task);
+    }
+
+    /** The part of a vigil in which nothing was written that is still held to be sorted. */
+    @Internal
+    public Vigil beforeSorting(Vigil vigil) {
+        return new Vigil(vigil.sinceMillis(), sortingTasks.values().stream().reduce(vigil.throughMillis(), Math::min));
     }
 
     /** By reason. */

@@ -99,6 +99,48 @@ class OwnRecordsTest {
     }
 
     @Test
+    void aKeyWithASlowClockNeitherDelaysAnotherNorHidesItsSilence() {
+        try (Rig rig = new Rig(JSON + ", silent-after: 10s")) {
+            for (int second = 0; second < 30; second++) {
+                rig.pass(Duration.ofSeconds(1));
+                send(rig, "slow", second - 3600, 100);
+                if (second < 4) {
+                    send(rig, "a", second, second == 3 ? 500 : 100);
+                    assertThat(rig.story()).hasSize(second == 3 ? 1 : 0);
+                }
+            }
+
+            assertThat(rig.story()).containsExactly("m a OPENED silence");
+        }
+    }
+
+    @Test
+    void aRecordFarAheadDoesNotEndTheSortingOfOtherKeys() {
+        try (Rig rig = new Rig(JSON)) {
+            rig.pass(Duration.ofSeconds(1));
+            send(rig, "ahead", -100, 100);
+            for (int step = 0; step < 100; step++) {
+                // One partition is always a little behind the other.
+                send(rig, "a", -9000 + 2 * step + 2, 100);
+                rig.pass(Duration.ofMillis(125));
+                send(rig, "a", -9000 + 2 * step + 1, 100);
+                send(rig, "ahead", -99, 100);
+                rig.pass(Duration.ofMillis(125));
+            }
+            IntStream.range(0, 8).forEach(i -> rig.pass(Duration.ofMillis(250)));
+
+            assertThat(rig.tally().isSorting()).isFalse();
+            assertThat(rig.tally().deadLetters()).containsEntry("late", 0L);
+            assertThat(rig.tally().records()).isEqualTo(202);
+        }
+    }
+
+    private static void send(Rig rig, String host, int second, int rate) {
+        String json = "{\"t\":%d,\"host\":\"%s\",\"pps\":%d}".formatted(1_704_067_200 + second, host, rate);
+        rig.send("in", null, json.getBytes(UTF_8));
+    }
+
+    @Test
     void aRecordLeftInTheSortingStoreByVersionOneIsRead() {
         try (Rig rig = new Rig(JSON)) {
             rig.send("in", null, "{\"t\":1000000000,\"host\":\"old\",\"pps\":100}".getBytes(UTF_8));

@@ -55,7 +55,7 @@ final class DetectionStage implements MeasurementStage {
             Vigil vigil = wiring.vigils().apply(topic);
             watches.forEach(watch -> watch.table()
                     .sweep(
-                            watch.tally().isSorting() ? Vigil.NONE : vigil,
+                            watch.tally().beforeSorting(vigil),
                             wiring.clockMillis().getAsLong()));
         });
         try {

@@ -7,9 +7,7 @@ import dev.tocsin.topology.config.MonitorConfig;
 import dev.tocsin.topology.processor.ProcessorDependencies;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -30,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * runs hours ahead, which would make the others' records late.
  *
  * <p>So while the pipeline is behind, or the measurements are old, they wait in a store until all that was written before
- * they came has come too. Otherwise they pass straight through. The store, big-endian:
+ * they came has come too. Otherwise they pass straight through, unless their own key has records waiting. The store, big-endian:
  *
  * <pre>
  * time, with its sign bit flipped (8) | offset (8)  =  format (1) | length (4), key | length (4), {@link RepartitionRecord} value
@@ -49,27 +47,30 @@ public final class TimeOrderBuffer implements Processor<byte[], byte[], byte[], 
     private static final Duration DRAIN_EVERY = Duration.ofMillis(250);
     private static final long DRAIN_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
     private static final int BATCH = 500;
-    private static final int MOST_MARKS = 1024;
 
     private final ProcessorDependencies wiring;
     private final MonitorConfig monitor;
     private final String topic;
     private @Nullable Task task;
 
-    /** No stored key is before this one; null while the store is empty. It spares a walk over deleted entries. */
+    private WaitingKeys keys = new WaitingKeys();
+
+    /** No stored key is before this one, but those that the pass has yet to reach. It spares a walk over deleted entries. */
     private @Nullable Bytes first;
 
-    /** When the latest record came that had to wait for its own sake, and not only to keep behind the others. */
-    private long neededMillis;
+    /** How far the pass over the store has got, or null between passes, and the time at which it can stop. */
+    private @Nullable Bytes cursor;
 
-    /** The latest time of any stored record, and the time up to which no earlier record can still come. */
-    private long latestMicros = Long.MIN_VALUE;
+    private long passUntilMicros;
 
-    private long completeMicros = Long.MIN_VALUE;
-    private final Deque<Mark> marks = new ArrayDeque<>();
+    /** When the latest round closed, by the wall clock; {@code Long.MIN_VALUE} if it had no records. */
+    private long closedMillis = Long.MIN_VALUE;
 
-    /** By this moment of the wall clock, a record of this time had come. */
-    private record Mark(long millis, long latestMicros) {}
+    /** The pipeline had read all that was written before this moment when that round closed. */
+    private long closedThroughMillis;
+
+    /** The same for the round that the pass lets go. */
+    private long passThroughMillis;
 
     private record Task(
             ProcessorContext<byte[], byte[]> context, KeyValueStore<Bytes, byte[]> store, Cancellable timer) {}
@@ -90,13 +91,9 @@ public final class TimeOrderBuffer implements Processor<byte[], byte[], byte[], 
         KeyValueStore<Bytes, byte[]> store = context.getStateStore(storeName(monitor));
         task = new Task(
                 context, store, context.schedule(DRAIN_EVERY, PunctuationType.WALL_CLOCK_TIME, unused -> drain()));
-        neededMillis = wiring.clockMillis().getAsLong();
-        try (KeyValueIterator<Bytes, byte[]> rising = store.all();
-                KeyValueIterator<Bytes, byte[]> falling = store.reverseAll()) {
-            if (rising.hasNext() && falling.hasNext()) {
-                setFirst(rising.next().key);
-                latestMicros = timeOf(falling.next().key);
-            }
+        long nowMillis = wiring.clockMillis().getAsLong();
+        try (KeyValueIterator<Bytes, byte[]> stored = store.all()) {
+            stored.forEachRemaining(entry -> hold(entry.key, bytes(open(entry.value)), nowMillis, 0));
         }
     }
 
@@ -109,10 +106,10 @@ public final class TimeOrderBuffer implements Processor<byte[], byte[], byte[], 
         Task open = Objects.requireNonNull(task);
         long nowMillis = wiring.clockMillis().getAsLong();
         long time = RepartitionRecord.timeOf(record.value());
-        if (nowMillis - throughMillis() > BEHIND_MILLIS
-                || nowMillis - (time + monitor.monitor().holdMicros()) / 1000 > OLD_MILLIS) {
-            neededMillis = nowMillis;
-        } else if (first == null) {
+        long throughMillis = throughMillis();
+        boolean needed = nowMillis - throughMillis > BEHIND_MILLIS
+                || nowMillis - (time + monitor.monitor().holdMicros()) / 1000 > OLD_MILLIS;
+        if (!needed && !keys.has(record.key())) {
             open.context().forward(record);
             return;
         }
@@ -126,57 +123,82 @@ public final class TimeOrderBuffer implements Processor<byte[], byte[], byte[], 
             fields.of(record.key());
             fields.of(record.value());
         }));
-        setFirst(first == null || key.compareTo(first) < 0 ? key : first);
-        latestMicros = Math.max(latestMicros, time);
+        hold(key, record.key(), needed ? nowMillis : Long.MIN_VALUE, throughMillis);
+    }
+
+    /** Counts in a stored record, which was written after {@code throughMillis}. */
+    private void hold(Bytes stored, byte[] key, long neededMillis, long throughMillis) {
+        if (keys.isEmpty()) {
+            wiring.tally(monitor).sorting(this, throughMillis);
+            closedMillis = Long.MIN_VALUE;
+            closedThroughMillis = throughMillis;
+        }
+        keys.add(key, timeOf(stored), neededMillis);
+        keep(stored);
+    }
+
+    private void keep(Bytes stored) {
+        first = first == null || stored.compareTo(first) < 0 ? stored : first;
     }
 
     private void drain() {
-        if (first == null) {
-            return;
+        if (cursor == null && !keys.isEmpty()) {
+            startPass();
         }
-        if (marks.size() == MOST_MARKS) {
-            marks.removeLast();
-        }
-        marks.add(new Mark(wiring.clockMillis().getAsLong(), latestMicros));
-        long throughMillis = throughMillis();
-        while (!marks.isEmpty() && marks.getFirst().millis() < throughMillis) {
-            completeMicros = marks.removeFirst().latestMicros();
-        }
-        long untilMicros = neededMillis < throughMillis ? Long.MAX_VALUE : completeMicros;
         long deadline = System.nanoTime() + DRAIN_NANOS;
-        boolean more = true;
-        while (more) {
-            more = drainBatch(Objects.requireNonNull(task), untilMicros) && System.nanoTime() - deadline < 0;
+        while (cursor != null && System.nanoTime() - deadline < 0) {
+            cursor = drainBatch(Objects.requireNonNull(task));
+            if (cursor == null && keys.isEmpty()) {
+                first = null;
+                wiring.tally(monitor).sorted(this);
+            } else if (cursor == null) {
+                wiring.tally(monitor).sorting(this, passThroughMillis);
+            }
         }
     }
 
-    /** Returns whether more may be ready. */
-    private boolean drainBatch(Task open, long untilMicros) {
+    private void startPass() {
+        long throughMillis = throughMillis();
+        if (closedMillis < throughMillis) {
+            passUntilMicros = keys.nextRound(throughMillis);
+            passThroughMillis = closedThroughMillis;
+            closedMillis = wiring.clockMillis().getAsLong();
+            closedThroughMillis = throughMillis;
+            cursor = first;
+            first = null;
+        }
+    }
+
+    /** Returns where the pass goes on, or null at its end. */
+    private @Nullable Bytes drainBatch(Task open) {
         List<KeyValue<Bytes, byte[]>> batch = new ArrayList<>();
-        try (KeyValueIterator<Bytes, byte[]> stored = open.store().range(first, null)) {
-            while (batch.size() < BATCH && stored.hasNext()) {
+        try (KeyValueIterator<Bytes, byte[]> stored = open.store().range(cursor, null)) {
+            while (batch.size() <= BATCH && stored.hasNext()) {
                 batch.add(stored.next());
             }
         }
-        for (KeyValue<Bytes, byte[]> entry : batch) {
-            ByteBuffer held = ByteBuffer.wrap(entry.value);
-            StateException.requireKnown("a record that waits to be sorted", held.get(), FORMAT);
-            setFirst(entry.key);
-            if (timeOf(entry.key) > untilMicros) {
-                return false;
+        for (KeyValue<Bytes, byte[]> entry : batch.subList(0, Math.min(BATCH, batch.size()))) {
+            ByteBuffer held = open(entry.value);
+            byte[] key = bytes(held);
+            if (keys.removeIfComplete(key, timeOf(entry.key))) {
+                open.store().put(entry.key, null);
+                open.context()
+                        .forward(new Record<>(
+                                key, bytes(held), wiring.clockMillis().getAsLong()));
+            } else {
+                keep(entry.key);
+                if (timeOf(entry.key) > passUntilMicros) {
+                    return null;
+                }
             }
-            open.store().put(entry.key, null);
-            open.context()
-                    .forward(new Record<>(
-                            bytes(held), bytes(held), wiring.clockMillis().getAsLong()));
         }
-        if (batch.size() < BATCH) {
-            setFirst(null);
-            marks.clear();
-            latestMicros = Long.MIN_VALUE;
-            completeMicros = Long.MIN_VALUE;
-        }
-        return first != null;
+        return batch.size() > BATCH ? batch.get(BATCH).key : null;
+    }
+
+    private static ByteBuffer open(byte[] stored) {
+        ByteBuffer held = ByteBuffer.wrap(stored);
+        StateException.requireKnown("a record that waits to be sorted", held.get(), FORMAT);
+        return held;
     }
 
     private static byte[] bytes(ByteBuffer held) {
@@ -189,19 +211,15 @@ public final class TimeOrderBuffer implements Processor<byte[], byte[], byte[], 
         return wiring.vigils().apply(topic).throughMillis();
     }
 
-    private void setFirst(@Nullable Bytes key) {
-        if ((key == null) != (first == null)) {
-            wiring.tally(monitor).sorting(key == null ? -1 : 1);
-        }
-        first = key;
-    }
-
     @Override
     public void close() {
         if (task != null) {
             task.timer().cancel();
             task = null;
         }
-        setFirst(null);
+        keys = new WaitingKeys();
+        first = null;
+        cursor = null;
+        wiring.tally(monitor).sorted(this);
     }
 }
