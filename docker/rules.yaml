@@ -22,6 +22,10 @@ groups:
         for: 10m
         annotations:
           summary: More than 1 in 100 records of {{ $labels.monitor }} go to the dead-letter topic.
+      - alert: TocsinCannotReadCounters
+        expr: sum by (monitor, reason) (increase(tocsin_input_warnings_total{reason=~"counter-.*"}[2h])) > 0
+        annotations:
+          summary: A counter of {{ $labels.monitor }} cannot be read ({{ $labels.reason }}); the log names the series.
       - alert: TocsinNearKeyLimit
         expr: sum without (state) (tocsin_series) > 0.9 * tocsin_series_limit
         for: 5m

@@ -35,7 +35,7 @@ public final class Traces {
     }
 
     /**
-     * Gives the sink every measurement of a file, in time order within each key.
+     * Gives the sink every measurement of a file, in time order within each key unless its clock has gone wrong.
      *
      * @param keepIncompleteInterval whether the interval in which a capture stops gives a rate too
      * @throws InputException if the file is ambiguous, or is a table in which nothing can be read

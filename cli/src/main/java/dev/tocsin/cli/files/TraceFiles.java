@@ -105,6 +105,7 @@ public final class TraceFiles {
         Kind kind = MonitorConfig.kindOf(given);
         Mapping mapping = mapping(given);
         boolean counters = Preset.expand(given).get(Monitor.COUNTER, false);
+        Settings forTables = SettingFlags.among(given, Traces.settings());
         try (ReadProgressBar progress = new ReadProgressBar(
                 console,
                 files.stream().mapToLong(file -> new File(file).length()).sum())) {
@@ -119,7 +120,7 @@ public final class TraceFiles {
                     Traces.read(
                             file,
                             kind,
-                            SettingFlags.among(given, Traces.settings()),
+                            counters ? forTables.with(Monitor.COUNTER.name(), "true") : forTables,
                             keepIncompleteInterval,
                             screened,
                             reading);

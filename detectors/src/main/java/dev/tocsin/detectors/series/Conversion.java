@@ -4,6 +4,7 @@ import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.series.clock.ClockGuard;
+import dev.tocsin.detectors.series.counter.CounterRate;
 import dev.tocsin.detectors.settings.Settings;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,9 @@ public final class Conversion implements ClockGuard.Target {
             measurements.accept(measurement.at(clock.stampOf(inner)));
             measurement.at(inner);
         };
+        if (intake instanceof CounterRate counter) {
+            counter.holdFirstRates();
+        }
         intake.warnTo(warnings);
     }
 
@@ -38,7 +42,7 @@ public final class Conversion implements ClockGuard.Target {
     /** Passes on what is held back, because no record will follow. */
     public void finish() {
         clock.finish();
-        intake.flush(restamp);
+        intake.finish(restamp);
     }
 
     @Override

@@ -25,6 +25,12 @@ public interface Intake {
     /** Whether {@link #flush} would pass anything on. */
     boolean isHolding();
 
+    /** Flushes for good, because no record will follow. */
+    @Internal
+    default void finish(Consumer<Sample> measurements) {
+        flush(measurements);
+    }
+
     /** Says where warnings go. Called once, before any record; warn only from within the other methods. */
     @Internal
     default void warnTo(Consumer<InputWarning> warnings) {}

@@ -8,6 +8,7 @@ import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.series.clock.ClockGuard;
 import dev.tocsin.detectors.series.clock.RestampingListener;
+import dev.tocsin.detectors.series.counter.CounterRate;
 import dev.tocsin.detectors.series.flow.FlowRate;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
@@ -63,6 +64,9 @@ public final class Series {
         this.flows = intake instanceof FlowRate rate ? new FlowFollower(rate, changes) : null;
         this.silence = new SilenceTracker(monitor, key);
         this.clock = newClock();
+        if (intake instanceof CounterRate counter && monitor.rules().newNormalAfter() != null) {
+            counter.holdFirstRates();
+        }
         intake.warnTo(warning -> listener.warn(warning));
     }
 

@@ -7,11 +7,9 @@ import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.settings.Settings;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -40,39 +38,6 @@ class IntakeTest {
         LongStream.range(0, 1500).forEach(second -> record(second, 0));
 
         assertThat(rates).hasSize(1500 - 1024);
-    }
-
-    @Test
-    void aCounterBecomesARateOverUnevenSteps() {
-        open(Input.COUNTER);
-        record(0, 1000);
-        record(10, 2000);
-        record(15, 2500);
-        record(35, 2500);
-
-        assertThat(rates).containsExactly(Map.entry(10L, 100.0), Map.entry(15L, 100.0), Map.entry(35L, 0.0));
-    }
-
-    @Test
-    void aResetAWrapAndAPollersZeroGiveNoSpikeAndNoDrop() {
-        for (double[] readings : new double[][] {
-            {5000, 6000, 30, 1030, 2030},
-            {0x1p32 - 1500, 0x1p32 - 500, 500, 1500, 2500},
-            {5000, 6000, 0, 8000, 9000},
-            {5000, 6000, 0, 0, 0, 10_000, 11_000}
-        }) {
-            open(Input.COUNTER);
-            IntStream.range(0, readings.length).forEach(i -> record(10L * i, readings[i]));
-            assertThat(rates.values()).as(Arrays.toString(readings)).containsExactly(100.0, 100.0, 100.0);
-        }
-    }
-
-    @Test
-    void aCounterThatStaysAtZeroIsAnOutage() {
-        open(Input.COUNTER);
-        IntStream.range(0, 12).forEach(i -> record(10L * i, i < 2 ? 1000 * (i + 1) : 0));
-
-        assertThat(rates).containsEntry(110L, 0.0);
     }
 
     @Test

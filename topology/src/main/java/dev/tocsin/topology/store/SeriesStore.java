@@ -4,6 +4,7 @@ import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Refusal;
@@ -200,13 +201,15 @@ final class SeriesStore {
     Refusal accept(SeriesEntry slot, Series series, String key, Sample sample, long nowMillis) {
         currentKey = key;
         Refusal refusal = series.accept(sample, listener);
-        if (!series.clock().heardLatest()) {
+        if (series.clock().heardLatest()) {
+            slot.seenMillis = nowMillis;
+        } else if (monitor.input() != Input.COUNTER) {
+            // Only a counter learns from the other records that it refuses, so only its are journalled.
             if (!raised.isEmpty()) {
                 snapshot(slot, series);
             }
             return refusal;
         }
-        slot.seenMillis = nowMillis;
         int bytes = SampleJournal.bytesOf(sample.size());
         if (!raised.isEmpty()
                 || bytes > PACE_BYTES

@@ -164,6 +164,41 @@ class SeriesTableTest {
         }
     }
 
+    @ParameterizedTest
+    @org.junit.jupiter.params.provider.ValueSource(booleans = {false, true})
+    void reopeningAmidWrongClocksChangesNoAlertAndRepeatsNoWarning(boolean counter) {
+        MonitorConfig config = monitor(Stream.concat(FIXED.stream(), Stream.of("counter", "" + counter))
+                .toList());
+        List<List<Object>> runs = new ArrayList<>();
+        for (boolean reopening : List.of(false, true)) {
+            List<Object> heard = new ArrayList<>();
+            SeriesTable.Task task = new SeriesTable.Task(0, newStore(), heard::add, NOW);
+            SplittableRandom random = new SplittableRandom(1);
+            SeriesTable table = null;
+            long skew = 0;
+            double total = 1e9;
+            for (int i = 0; i < 600; i++) {
+                if (table == null || reopening) {
+                    table = new SeriesTable(
+                            config.monitor(),
+                            config.limits(),
+                            new Census(),
+                            HeapBudget.halfOfHeap(),
+                            task,
+                            (key, warning) -> heard.add(warning));
+                }
+                skew += i % 20 == 10 ? new int[] {-10, -20, -3600, 3600}[random.nextInt(4)] : 0;
+                double rate = i % 100 > 95 ? 500 : 100;
+                total += 10 * rate;
+                long second = 10L * i + skew + (i % 40 == 0 && i > 0 ? 72_000 : 0);
+                table.accept("key", new Sample().set(second * Micros.SECOND, counter ? total : rate), NOW);
+            }
+            runs.add(heard);
+        }
+
+        assertThat(runs.get(1)).hasSizeGreaterThan(20).isEqualTo(runs.get(0));
+    }
+
     /**
      * Each file is a store with a journal, held records, an open incident, a silence and a full monitor. Run with {@code
      * -Dfreeze} to write those of a new format; never rewrite a released one.

@@ -6,6 +6,7 @@ import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.traces.MeasurementSink;
@@ -21,6 +22,7 @@ import dev.tocsin.traces.table.number.NumberCells;
 import dev.tocsin.traces.table.row.BadRow;
 import dev.tocsin.traces.table.row.Row;
 import dev.tocsin.traces.table.row.Table;
+import dev.tocsin.traces.table.sort.CounterRowSorter;
 import dev.tocsin.traces.table.sort.ExternalSorter;
 import dev.tocsin.traces.table.sort.KeyDictionary;
 import dev.tocsin.traces.table.sort.LongTablePivot;
@@ -54,6 +56,7 @@ public final class TableReader {
     private final KeyDictionary tags;
     private final Map<Long, Integer> tagSeries = new HashMap<>();
     private final boolean pivots;
+    private final boolean counters;
     private final int keyColumn;
     private final long intervalMicros;
     private final double[] values;
@@ -72,6 +75,7 @@ public final class TableReader {
                 ? null
                 : new TimeCells(table, new int[] {layout.times.time()}, layout.times.rest(), settings, log);
         tags = new KeyDictionary(cell -> ColumnNames.channel(ColumnNames.text(cell), kind));
+        counters = kind == Kind.PACKET_RATE && settings.get(Monitor.COUNTER, false);
         pivots = layout.tag != ColumnPool.NONE && !kind.isScalar();
         if (kind.isScalar() && layout.tag != ColumnPool.NONE && layout.key != ColumnPool.NONE) {
             throw TableSettings.TAG_COLUMN.error(
@@ -109,12 +113,17 @@ public final class TableReader {
         if (live) {
             source.followNext();
             reader.stream(sink, false);
+        } else if (reader.counters) {
+            reader.sortCounters(sink, new TableProgress(log, source.unreportedBytes()));
         } else {
             reader.sort(sink, new TableProgress(log, source.unreportedBytes()));
         }
     }
 
-    /** Hands on each row as it comes. One that goes back in time is a bad row, or ends a {@code rehearsal}. */
+    /**
+     * Hands on each row as it comes. One that is earlier than its series' last is a bad row, or ends a {@code rehearsal}.
+     * The rows after it are handed on, since it may be the last one's time that was wrong.
+     */
     private void stream(MeasurementSink sink, boolean rehearsal) throws IOException {
         if (pivots) {
             throw new InputException("a table of tags may name a new channel in any row");
@@ -122,7 +131,8 @@ public final class TableReader {
         Map<Integer, Long> latest = new HashMap<>();
         ExternalSorter.Receiver onward = onward(sink);
         parseAll(bytes -> {}, (time, series, read) -> {
-            if (latest.merge(keyOf(series), time, Math::max) == time) {
+            Long before = latest.put(keyOf(series), time);
+            if (before == null || before <= time || (counters && !rehearsal)) {
                 onward.accept(time, series, read);
             } else if (rehearsal) {
                 throw new InputException("its rows are not in time order");
@@ -130,6 +140,14 @@ public final class TableReader {
                 throw new BadRow(layout.times.time(), "goes back in time, and a live pipe cannot be sorted");
             }
         });
+    }
+
+    private void sortCounters(MeasurementSink sink, TableProgress progress) throws IOException {
+        try (ExternalSorter sorter = new ExternalSorter(CounterRowSorter.WIDTH, ExternalSorter.BATCH_WORDS)) {
+            CounterRowSorter rows = new CounterRowSorter();
+            parseAll(progress::parsed, (time, origin, read) -> rows.add(sorter, keyOf(origin), time, origin, read[0]));
+            drain(sorter, progress, CounterRowSorter.restamping(onward(sink)));
+        }
     }
 
     private void sort(MeasurementSink sink, TableProgress progress) throws IOException {

@@ -41,6 +41,8 @@ public final class ClockGuard {
     /** With fewer steps than this, a series has no pace by which to doubt its last record. */
     private static final int STEPS_TO_KNOW_PACE = 3;
 
+    private static final String CONTRADICTED = "the series' next records are earlier";
+
     /** Where the believed records go. */
     public interface Target {
         /** Takes a record on the intake's clock, which was stamped {@code stampMicros}, or says why not. */
@@ -94,8 +96,7 @@ public final class ClockGuard {
                 return null;
             }
             heard = true;
-            releaseUntil(time + graceMicros);
-            dropHeld("the series' next records are earlier");
+            settleBy(time);
         }
         Refusal refusal = time < newestMicros ? behind(record) : pass(record);
         heard |= refusal == null;
@@ -105,7 +106,7 @@ public final class ClockGuard {
         return refusal;
     }
 
-    /** Whether the latest record changed anything. A refused one does if it may come from a clock that was set back. */
+    /** Whether the latest record was a sign of life. A refused one is if it may come from a clock that was set back. */
     public boolean heardLatest() {
         return heard;
     }
@@ -127,7 +128,7 @@ public final class ClockGuard {
     private void settle() {
         while (!jumps.isEmpty()) {
             if (jumps.isContradicted()) {
-                drop("the series' next records are earlier");
+                drop(CONTRADICTED);
             } else if (!isJump(jumps.firstMicros()) || jumps.isConfirmed()) {
                 release();
             } else {
@@ -191,9 +192,14 @@ public final class ClockGuard {
         }
     }
 
-    private void dropHeld(String why) {
+    /** Settles every waiting record by one that is believed. */
+    private void settleBy(long time) {
         while (!jumps.isEmpty()) {
-            drop(why);
+            if (jumps.firstMicros() <= time + graceMicros) {
+                release();
+            } else {
+                drop(CONTRADICTED);
+            }
         }
     }
 
@@ -215,9 +221,9 @@ public final class ClockGuard {
         long previous = stepBack.lastMicros();
         heard = stepBack.witness(record, jumpMicros());
         if (!heard || !stepBack.isConfirmed()) {
-            return Refusal.late(time, newestMicros);
+            return flows ? Refusal.late(time, newestMicros) : pass(record);
         }
-        dropHeld("the series' next records are earlier");
+        settleBy(time);
         // Flows are spliced on with no gap, which would read as idle time. Others keep their place in the day.
         step(stepBack.firstMicros(), time, time - previous + (flows ? 0 : time - stepBack.firstMicros()));
         return pass(record);

@@ -3,6 +3,7 @@ package dev.tocsin.traces.table.number;
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.traces.ReadLog;
 import dev.tocsin.traces.table.TableSettings;
@@ -42,6 +43,9 @@ public final class NumberCells {
             DoubleStream.iterate(1, power -> 10 * power).limit(16).toArray();
 
     private final Kind kind;
+    /** A counter that is read as a signed integer is negative half of the time. */
+    private final boolean counters;
+
     private final DecimalMarkSniffer survey;
     private final ReadLog log;
     private final @Nullable DecimalMark given;
@@ -50,6 +54,7 @@ public final class NumberCells {
 
     public NumberCells(Table table, int[] columns, Kind kind, Settings settings, ReadLog log) {
         this.kind = kind;
+        this.counters = settings.get(Monitor.COUNTER, false);
         this.survey = new DecimalMarkSniffer(table, columns, kind);
         this.log = log;
         this.given = settings.find(TableSettings.DECIMAL).orElse(null);
@@ -76,7 +81,7 @@ public final class NumberCells {
         }
         if (Double.isInfinite(value)) {
             throw BadRow.cell(row, column, "is too large");
-        } else if (value < 0 && kind == Kind.PACKET_RATE) {
+        } else if (value < 0 && kind == Kind.PACKET_RATE && !counters) {
             throw BadRow.cell(row, column, "is negative, which no count or rate of packets can be");
         }
         return value;
