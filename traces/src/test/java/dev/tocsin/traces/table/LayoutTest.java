@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.traces.Label;
 import dev.tocsin.traces.Traces;
@@ -15,6 +16,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +28,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LayoutTest {
     private static final String T0 = "1970-01-01T00:00:00Z,";
     private static final String T1 = "1970-01-01T00:00:01Z,";
+
+    @Test
+    void readsAsManyMetersAsTheSimulatorWrites() {
+        int most = ResidualSource.MOST_METERS;
+        String header = IntStream.range(0, most)
+                .mapToObj(n -> ",flow_" + n + "_" + (n + 1))
+                .collect(Collectors.joining("", "time,key", ""));
+        String row = T1 + "a" + ",-123.456".repeat(most);
+        Read read = Read.of(Kind.GRID, header + "\n" + row + "\n");
+        assertThat(read.header).isEqualTo(header);
+        assertThat(read.clean()).containsExactly(row);
+    }
 
     @ParameterizedTest
     @ValueSource(
@@ -153,7 +168,7 @@ class LayoutTest {
                 Arguments.of("PAR1....", "Parquet"),
                 Arguments.of("\1\2\3\4".repeat(50), "is binary"),
                 Arguments.of("time,value\n0," + "9".repeat(1_000_001), "line 2: longer than the limit of 1,000,000"),
-                Arguments.of("time" + ",x".repeat(20_001), "limit of 20,000 columns"));
+                Arguments.of("time" + ",x".repeat(60_001), "limit of 60,000 columns"));
     }
 
     @ParameterizedTest(name = "{1}")

@@ -28,8 +28,8 @@ public interface ResidualSource {
         void transfer(Fields fields);
     }
 
-    /** The most meters that a series with no model may have. */
-    int MOST_METERS = 20_000;
+    /** The most meters that a series may have. */
+    int MOST_METERS = 50_000;
 
     static ResidualSource of(MeterModel model) {
         return new ModelSource(model);

@@ -41,8 +41,8 @@ record WarmUpSource(int samples) implements ResidualSource {
     @Override
     public @Nullable String refuse(Channels channels) {
         if (channels.size() > MOST_METERS) {
-            return "with no model a sample may have " + Text.count(MOST_METERS, "meter") + ", and this has "
-                    + Text.number(channels.size()) + ". Give the monitor a model";
+            return "a sample may have " + Text.count(MOST_METERS, "meter") + ", and this has "
+                    + Text.number(channels.size());
         }
         return channels.names().stream()
                 .filter(name -> name.length() > LONGEST_NAME)

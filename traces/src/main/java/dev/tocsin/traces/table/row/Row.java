@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** One row of trimmed cells, refilled for the next so that reading allocates nothing. A cell past its end is empty. */
 @Internal
 public final class Row {
-    public static final int MOST_COLUMNS = 20_000;
+    /** Room for the 50,000 channels that a sample may have, beside its time, key and ignored columns. */
+    public static final int MOST_COLUMNS = 60_000;
 
     private static final char ESCAPE = 0x1B;
 
