@@ -7,6 +7,7 @@ import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.grid.residual.MeterModel;
 import dev.tocsin.detectors.series.Catalog;
 import dev.tocsin.detectors.settings.Settings;
@@ -30,6 +31,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.infra.Blackhole;
 
@@ -38,42 +40,56 @@ import org.openjdk.jmh.infra.Blackhole;
 public class LargeGridBenchmark {
     private static final Resources FILES = (kind, location) -> Kinds.of(kind).readModel(Path.of(location));
 
-    /** Clean readings under a moving load. */
+    /** Detectors that run side by side, each with its own state estimate, on clean readings under a moving load. */
     @State(Scope.Thread)
-    public static class Readings {
-        final List<double[]> rows = new ArrayList<>();
+    public static class Monitors {
+        private static final int SETTLING_SAMPLES = 600;
+
+        /** The detectors, the readings' physics and their noise. The detectors are told neither. */
+        @Param({"rao-cusum+meter-cusum dc 1", "auto dc 1", "auto ac 1", "auto ac 1%"})
+        public String setup = "";
+
+        private final List<double[]> rows = new ArrayList<>();
         private final Sample sample = new Sample();
         private Channels channels = Channels.NONE;
+        private List<Detector> running = List.of();
         private long count;
+        private long abnormal;
 
         @Setup
-        public void simulate() {
-            Settings settings = onCase().with("duration", "1000s").with("attack", "none");
+        public void start() {
+            String[] parts = setup.split(" ", -1);
+            Settings settings = onCase().with("duration", "1000s")
+                    .with("attack", "none")
+                    .with("physics", parts[1])
+                    .with("meter-noise", parts[2]);
             Kinds.of(Kind.GRID).simulator().simulate(settings, FILES, 1, 0, (key, next) -> {
                 channels = next.channels();
                 rows.add(next.toArray());
             });
-        }
-
-        Sample next() {
-            count++;
-            return sample.set(count * Micros.SECOND, channels, rows.get((int) (count % rows.size())));
-        }
-    }
-
-    /** Detectors that run side by side, each with its own state estimate. */
-    @State(Scope.Thread)
-    public static class Monitors {
-        @Param({"rao-cusum+meter-cusum", "auto"})
-        public String detectors = "";
-
-        private List<Detector> running = List.of();
-
-        @Setup
-        public void start() {
-            running = Arrays.stream(detectors.split("\\+", -1))
+            running = Arrays.stream(parts[0].split("\\+", -1))
                     .map(name -> model(name, FILES).newDetector(new Pages(), 1))
                     .toList();
+            IntStream.range(0, SETTLING_SAMPLES).forEach(n -> observe());
+            abnormal = 0;
+        }
+
+        /** Goes through the rows forwards and then backwards, so that the load never jumps. */
+        long observe() {
+            int place = (int) (++count % (2L * rows.size()));
+            sample.set(count * Micros.SECOND, channels, rows.get(Math.min(place, 2 * rows.size() - 1 - place)));
+            for (Detector detector : running) {
+                abnormal += detector.observe(sample) == Verdict.NORMAL ? 0 : 1;
+            }
+            return abnormal;
+        }
+
+        /** A series in alarm learns nothing, and would be timed for less than its usual work. */
+        @TearDown
+        public void check() {
+            if (abnormal > (count - SETTLING_SAMPLES) / 10) {
+                throw new IllegalStateException(abnormal + " verdicts on clean readings were not normal");
+            }
         }
     }
 
@@ -92,11 +108,8 @@ public class LargeGridBenchmark {
     @OutputTimeUnit(TimeUnit.MILLISECONDS)
     @Warmup(iterations = 2, time = 1)
     @Measurement(iterations = 5, time = 1)
-    public void sample(Readings readings, Monitors monitors, Blackhole verdicts) {
-        Sample sample = readings.next();
-        for (Detector detector : monitors.running) {
-            verdicts.consume(detector.observe(sample));
-        }
+    public long sample(Monitors monitors) {
+        return monitors.observe();
     }
 
     /** From the file to the first verdicts in a cold JVM: reading, factorisation and thresholds. */

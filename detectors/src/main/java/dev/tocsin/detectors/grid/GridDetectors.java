@@ -3,7 +3,7 @@ package dev.tocsin.detectors.grid;
 import dev.tocsin.detectors.DetectorType;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.grid.auto.AutoGridCalibrator;
-import dev.tocsin.detectors.grid.auto.AutoGridTests;
+import dev.tocsin.detectors.grid.auto.AutoGridModel;
 import dev.tocsin.detectors.grid.glrt.Glrt;
 import dev.tocsin.detectors.grid.glrt.GlrtCalibrator;
 import dev.tocsin.detectors.grid.meter.MeterCusum;
@@ -32,10 +32,9 @@ public final class GridDetectors {
                 new DetectorType(
                         Kind.GRID,
                         "auto",
-                        "Bias, ramps and noise on one meter or many, at a noise level that it learns.",
+                        "Bias, ramps, noise and switching, on AC or DC readings, at a noise level that it learns.",
                         COMMON,
-                        (settings, resources) ->
-                                AutoGridTests.model(settings, GridSettings.source(settings, resources)),
+                        (settings, resources) -> AutoGridModel.of(settings, GridSettings.source(settings, resources)),
                         new AutoGridCalibrator()),
                 new DetectorType(
                         Kind.GRID,

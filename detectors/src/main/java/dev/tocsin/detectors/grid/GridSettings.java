@@ -14,7 +14,6 @@ import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
-import dev.tocsin.detectors.settings.Values;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -24,8 +23,8 @@ public final class GridSettings {
     public static final Setting<String> METER_NOISE = Setting.text(
             "meter-noise",
             "MW",
-            "The standard deviation of a grid meter's error, for all meters or by name: 1 or '1,inj_*=2,flow_1_2=0.5'."
-                    + " Default: the model file's, else 1.");
+            "The standard deviation of a grid meter's error, in MW or as a share of the reading, for all meters or by name:"
+                    + " 1, 1%, 1%+0.5 or '1,inj_*=2%,flow_1_2=0.5'. Default: the model file's, else 1.");
 
     public static final Setting<Selection> METERS = Setting.choice(
             "meters", "Which of a grid's meters there are: flows or all. Default: all.", Selection.class);
@@ -106,9 +105,8 @@ public final class GridSettings {
                 settings.find(METER_NOISE).map(text -> text.split(",", -1)).orElse(new String[0])) {
             int equals = part.lastIndexOf('=');
             try {
-                noisy = noisy.withNoise(
-                        equals < 0 ? "*" : part.substring(0, equals).strip(),
-                        Values.number(part.substring(equals + 1)));
+                noisy = noisy.withStatedNoise(
+                        equals < 0 ? "*" : part.substring(0, equals).strip(), part.substring(equals + 1));
             } catch (InputException e) {
                 throw METER_NOISE.error(String.valueOf(e.getMessage()));
             }

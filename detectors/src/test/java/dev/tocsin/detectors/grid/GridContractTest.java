@@ -65,6 +65,31 @@ class GridContractTest {
         }
     }
 
+    /** Its state is frozen with a line open, a meter set aside and the noise's growth learned. */
+    @Nested
+    class AutoOnAc extends OnReadings {
+        AutoOnAc() {
+            super("auto", Mesh.build("auto", AcRing.MODEL));
+        }
+
+        @Override
+        protected List<Sample> trace() {
+            return AcRing.readings(600, n -> n >= 280 && n < 330, n -> n >= 240 && n < 400);
+        }
+
+        @Override
+        protected int firstStateVersion() {
+            return 2;
+        }
+    }
+
+    @Nested
+    class MeterAtShare extends OnReadings {
+        MeterAtShare() {
+            super("meter-cusum", MESH.build("meter-cusum", "meter-noise", "1%+1"));
+        }
+    }
+
     @Nested
     class AutoAfterWarmUp extends OnResiduals {
         AutoAfterWarmUp() {

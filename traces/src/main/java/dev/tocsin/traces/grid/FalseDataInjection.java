@@ -99,7 +99,7 @@ final class FalseDataInjection {
             }
         }
         double shift = sizes[target] / strongest;
-        double[] column = MovingLoad.column(model, best);
+        double[] column = TrueReadings.column(model, best);
         Arrays.setAll(sizes, meter -> shift * column[meter]);
     }
 

@@ -47,18 +47,26 @@ final class GridModelFile {
             }
             root.allowOnly(List.of("type", "version", name.equals(CASE) ? CASE : "h", "noise", "offset"));
             MeterModel model = name.equals(CASE) ? ofCase(root.require(CASE), file) : ofMatrix(root.require("h"));
-            return with(with(model, root, "noise", MeterModel::withNoise), root, "offset", MeterModel::withOffset);
+            MeterModel noisy = with(
+                    model,
+                    root,
+                    "noise",
+                    (before, meters, value) -> value.text().contains("%")
+                            ? before.withStatedNoise(meters, value.text())
+                            : before.withNoise(meters, value.number()));
+            return with(noisy, root, "offset", (before, meters, value) -> before.withOffset(meters, value.number()));
         } catch (YamlException e) {
             throw new InputException(Text.printable(String.valueOf(e.getMessage())), e);
         }
     }
 
+    static MeterModel readCase(Path file) {
+        return ForeignFormats.explaining(file, () -> MatpowerCase.read(file).meters());
+    }
+
     private static MeterModel ofCase(Yaml location, Path file) {
         try {
-            return at(
-                    location,
-                    () -> MatpowerCase.read(file.resolveSibling(location.text()))
-                            .meters());
+            return at(location, () -> readCase(file.resolveSibling(location.text())));
         } catch (InvalidPathException e) {
             throw location.error("not a file name");
         }
@@ -106,10 +114,10 @@ final class GridModelFile {
 
     @FunctionalInterface
     private interface Change {
-        MeterModel apply(MeterModel model, String meters, double mw);
+        MeterModel apply(MeterModel model, String meters, Yaml value);
     }
 
-    /** Applies a key whose value is one number for all meters, or a mapping from names and patterns. */
+    /** Applies a key whose value is one for all meters, or a mapping from names and patterns. */
     private static MeterModel with(MeterModel model, Yaml root, String key, Change change) {
         Map<String, Yaml> values = root.find(key)
                 .map(value -> value.isMapping() ? value.entries() : Map.of("*", value))
@@ -117,9 +125,7 @@ final class GridModelFile {
         MeterModel changed = model;
         for (Map.Entry<String, Yaml> value : values.entrySet()) {
             MeterModel before = changed;
-            changed = at(
-                    value.getValue(),
-                    () -> change.apply(before, value.getKey(), value.getValue().number()));
+            changed = at(value.getValue(), () -> change.apply(before, value.getKey(), value.getValue()));
         }
         return changed;
     }

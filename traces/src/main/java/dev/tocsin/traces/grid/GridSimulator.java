@@ -6,8 +6,10 @@ import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Text;
 import dev.tocsin.detectors.grid.GridSettings;
 import dev.tocsin.detectors.grid.residual.MeterModel;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.grid.residual.ResidualSpace;
 import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
@@ -18,13 +20,16 @@ import dev.tocsin.traces.MeasurementSink;
 import dev.tocsin.traces.Simulator;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.commons.math3.random.RandomGenerator;
 import org.apache.commons.math3.random.Well512a;
 
-/** Seeded meter readings of one or more like grids under a moving load. The attack strikes the first. */
+/** Seeded meter readings of one or more like grids under a moving load. The attack and the trip strike the first. */
 final class GridSimulator implements Simulator {
     /** What a trace holds. */
     enum Output {
@@ -50,6 +55,13 @@ final class GridSimulator implements Simulator {
             "attack-at", "DURATION", "How far into the trace the attack starts. Default: 60% of it.", Values::duration);
     private static final Setting<Duration> ATTACK_FOR =
             Setting.duration("attack-for", "How long the attack lasts. Default: 10% of the trace.");
+    private static final Setting<Duration> TRIP_AT = Setting.of(
+            "trip-at", "DURATION", "How far into the trace the line opens. Default: 30% of it.", Values::duration);
+    private static final Setting<Duration> TRIP_FOR =
+            Setting.duration("trip-for", "How long the line stays open. Default: 10% of the trace.");
+
+    /** The longest line that a table may have, with room for its time and key. */
+    private static final int LONGEST_HEADER = 990_000;
 
     @Override
     public List<Setting<?>> settings() {
@@ -58,6 +70,9 @@ final class GridSimulator implements Simulator {
                 GridSettings.METERS,
                 GridSettings.METER_NOISE,
                 VALUES,
+                SimulatedPhysics.PHYSICS,
+                SimulatedPhysics.IMPEDANCE_ERROR,
+                SimulatedPhysics.LOAD,
                 DURATION,
                 INTERVAL,
                 KEYS,
@@ -65,60 +80,97 @@ final class GridSimulator implements Simulator {
                 FalseDataInjection.METERS,
                 FalseDataInjection.SIZE,
                 ATTACK_AT,
-                ATTACK_FOR);
+                ATTACK_FOR,
+                SimulatedPhysics.TRIP,
+                TRIP_AT,
+                TRIP_FOR);
     }
 
     @Override
     public List<Label> simulate(
             Settings settings, Resources resources, long seed, long startMicros, MeasurementSink sink) {
         MeterModel model = GridSettings.withNoise(model(settings, resources), settings);
-        ResidualSpace space = model.space(
-                settings.get(GridSettings.METERS, GridSettings.Selection.ALL).of(model));
-        FalseDataInjection injection = new FalseDataInjection(settings, model, space);
+        BitSet selected =
+                settings.get(GridSettings.METERS, GridSettings.Selection.ALL).of(model);
+        Channels channels = channels(model, selected);
+        MeterModel usual = model.network().isPresent() ? model.atCaseLoad() : model;
+        ResidualSpace space = usual.space(selected);
+        FalseDataInjection injection = new FalseDataInjection(settings, usual, space);
+        SimulatedPhysics physics = SimulatedPhysics.of(settings, model, seed);
         long interval = Micros.of(settings.get(INTERVAL, Duration.ofSeconds(1)));
         long samples = Micros.of(settings.get(DURATION, Duration.ofHours(1))) / interval;
-        Window attack = window(settings, injection, samples, interval);
+        refuseIf(
+                injection.isNone(),
+                "the attack is none",
+                settings,
+                FalseDataInjection.METERS,
+                FalseDataInjection.SIZE,
+                ATTACK_AT,
+                ATTACK_FOR);
+        refuseIf(physics.tripped().isEmpty(), "no line trips", settings, TRIP_AT, TRIP_FOR);
+        Window attack = window(settings, ATTACK_AT, ATTACK_FOR, 6, samples, interval);
+        Window trip = window(settings, TRIP_AT, TRIP_FOR, 3, samples, interval);
 
         RandomGenerator random = new Well512a(seed);
         // The attacker has numbers of its own, so a seed gives the same load and noise under every attack.
         RandomGenerator attacker = new Well512a(random.nextLong());
-        UnaryOperator<double[]> solver = MovingLoad.solver(model);
+        int loads = model.network().map(network -> network.buses().size()).orElse(model.states());
         MovingLoad[] grids = new MovingLoad[settings.get(KEYS, 1)];
-        Arrays.setAll(grids, i -> new MovingLoad(model, solver, Micros.toSeconds(interval), random));
+        Arrays.setAll(
+                grids,
+                i -> new MovingLoad(
+                        loads, settings.get(SimulatedPhysics.LOAD, 1.0), Micros.toSeconds(interval), random));
 
         int[] meters = space.meters();
-        Channels channels = Channels.of(
-                Arrays.stream(meters).mapToObj(model.names().names()::get).toList());
         boolean residuals = settings.get(VALUES, Output.READINGS) == Output.RESIDUALS;
         double[] whitened = new double[model.names().size()];
         double[] shown = residuals ? new double[whitened.length] : whitened;
         double[] scratch = new double[whitened.length];
+        double[] truth = new double[whitened.length];
         double[] values = new double[meters.length];
         Sample sample = new Sample();
         for (long n = 0; n < samples; n++) {
             long time = startMicros + n * interval;
             for (int grid = 0; grid < grids.length; grid++) {
-                double[] state = grids[grid].next(time);
-                boolean attacked = grid == 0 && n >= attack.first() && n < attack.end();
+                (grid == 0 && trip.holds(n) ? physics.tripped().orElse(physics.intact()) : physics.intact())
+                        .at(grids[grid].next(time), truth);
                 for (int meter : meters) {
-                    double mw = model.response(meter, state)
-                            + (attacked ? injection.on(meter, attack.progress(n), attacker) : 0);
-                    whitened[meter] = mw / model.noiseMw(meter) + random.nextGaussian();
+                    double mw = truth[meter]
+                            + (grid == 0 && attack.holds(n) ? injection.on(meter, attack.progress(n), attacker) : 0);
+                    double noise = model.noiseMw(meter, truth[meter] + model.offsetMw(meter));
+                    whitened[meter] = mw / usual.noiseMw(meter) + noise / usual.noiseMw(meter) * random.nextGaussian();
                 }
                 if (residuals) {
                     space.weigh(whitened, shown, scratch);
                 }
                 for (int i = 0; i < meters.length; i++) {
-                    double noise = model.noiseMw(meters[i]);
-                    values[i] = rounded(shown[meters[i]] * noise + (residuals ? 0 : model.offsetMw(meters[i])), noise);
+                    double mw =
+                            shown[meters[i]] * usual.noiseMw(meters[i]) + (residuals ? 0 : model.offsetMw(meters[i]));
+                    values[i] = rounded(mw, model.noiseMw(meters[i]));
                 }
                 sink.accept(key(grid), sample.set(time, channels, values));
             }
         }
-        return injection.isNone()
-                ? List.of()
-                : List.of(new Label(
-                        key(0), startMicros + attack.first() * interval, startMicros + (attack.end() - 1) * interval));
+        return Stream.of(
+                        physics.tripped().map(open -> trip), Optional.of(attack).filter(window -> !injection.isNone()))
+                .flatMap(Optional::stream)
+                .sorted(Comparator.comparingLong(Window::first))
+                .map(window -> new Label(
+                        key(0), startMicros + window.first() * interval, startMicros + (window.end() - 1) * interval))
+                .toList();
+    }
+
+    /** The meters' names. No trace is written that could not be read back. */
+    private static Channels channels(MeterModel model, BitSet selected) {
+        Channels channels = Channels.of(
+                selected.stream().mapToObj(model.names().names()::get).toList());
+        if (channels.size() > ResidualSource.MOST_METERS || channels.nameLength() + channels.size() > LONGEST_HEADER) {
+            throw GridSettings.METERS.error(
+                    "selects " + Text.count(channels.size(), "meter") + ", but a sample may have "
+                            + Text.number(ResidualSource.MOST_METERS) + ", with " + Text.number(LONGEST_HEADER)
+                            + " characters of names; choose flows, or a smaller case");
+        }
+        return channels;
     }
 
     private static MeterModel model(Settings settings, Resources resources) {
@@ -131,32 +183,41 @@ final class GridSimulator implements Simulator {
         throw MODEL.error("must be a MATPOWER case or an explicit H; a fitted covariance has no load to simulate");
     }
 
-    /** The attack's samples, from the first until before the end. */
+    /** The samples of an attack or a trip, from the first until before the end. */
     private record Window(long first, long end) {
+        boolean holds(long sample) {
+            return sample >= first && sample < end;
+        }
+
         double progress(long sample) {
             return (sample - first + 1.0) / (end - first);
         }
     }
 
-    private static Window window(Settings settings, FalseDataInjection injection, long samples, long interval) {
-        for (Setting<?> detail : List.of(FalseDataInjection.METERS, FalseDataInjection.SIZE, ATTACK_AT, ATTACK_FOR)) {
-            if (injection.isNone() && settings.has(detail)) {
-                throw detail.error("does not apply when the attack is none");
+    private static void refuseIf(boolean unused, String because, Settings settings, Setting<?>... details) {
+        for (Setting<?> detail : details) {
+            if (unused && settings.has(detail)) {
+                throw detail.error("does not apply when " + because);
             }
         }
+    }
+
+    private static Window window(
+            Settings settings,
+            Setting<Duration> at,
+            Setting<Duration> length,
+            int usualTenths,
+            long samples,
+            long interval) {
         Function<Duration, Long> within = span -> -Math.floorDiv(-Micros.of(span), interval);
-        long first = settings.find(ATTACK_AT).map(within).orElse(samples * 6 / 10);
+        long first = settings.find(at).map(within).orElse(samples * usualTenths / 10);
         if (first >= samples) {
             throw samples == 0
                     ? DURATION.error("is shorter than the interval, so the trace would be empty")
-                    : ATTACK_AT.error("is after the last sample; lengthen the duration or attack earlier");
+                    : at.error("is after the last sample; lengthen the duration or start earlier");
         }
-        return new Window(
-                first,
-                first
-                        + Math.min(
-                                samples - first,
-                                settings.find(ATTACK_FOR).map(within).orElse(Math.max(1, samples / 10))));
+        long count = settings.find(length).map(within).orElse(Math.max(1, samples / 10));
+        return new Window(first, first + Math.min(samples - first, count));
     }
 
     /** To a thousandth of the noise or finer, which keeps files short. */
@@ -175,10 +236,12 @@ final class GridSimulator implements Simulator {
     @Override
     public Demo demo() {
         return new Demo(
-                "On a grid of 8 buses, the meter on the line from bus 3 to bus 5 reads 6 MW too high for two minutes.",
+                "On an AC grid of 8 buses, the meter on the line from bus 3 to bus 5 reads 6 MW too high for two minutes.",
                 Settings.of(
                         "duration",
                         "15m",
+                        "physics",
+                        "ac",
                         "attack",
                         "bias",
                         "attack-meter",

@@ -36,8 +36,8 @@ public final class GridSupport implements KindSupport {
     public Plant readModel(Path file) {
         String name = file.toString().toLowerCase(Locale.ROOT);
         return name.endsWith(".m") || name.endsWith(".mat")
-                ? MatpowerCase.read(file).meters()
-                : GridModelFile.read(file);
+                ? GridModelFile.readCase(file)
+                : ForeignFormats.explaining(file, () -> GridModelFile.read(file));
     }
 
     @Override

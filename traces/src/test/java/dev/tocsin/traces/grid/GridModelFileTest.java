@@ -60,6 +60,15 @@ class GridModelFileTest {
     }
 
     @Test
+    void takesNoiseAsAShareOfTheReading() throws IOException {
+        MeterModel model = (MeterModel)
+                read("type: matrix\nversion: 1\nh: {a: [1], b: [1], c: [1]}\nnoise: {'*': 1%, b: 2%+3, c: 5}");
+        assertThat(IntStream.range(0, 3).mapToDouble(meter -> Math.rint(100 * model.noiseMw(meter, -200))))
+                .containsExactly(200.0, 500.0, 500.0);
+        assertThat(model.noiseMw(0, 0)).isEqualTo(0.1);
+    }
+
+    @Test
     void opensResidualsOfVersionOne() {
         ResidualCovariance covariance = (ResidualCovariance) frozen("grid-residuals.v1.yaml");
         assertThat(covariance.history()).isEqualTo(new ResidualCovariance.History(600, 1, 0.01));

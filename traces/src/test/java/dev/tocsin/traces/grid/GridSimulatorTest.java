@@ -9,11 +9,14 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Finding;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Verdict;
+import dev.tocsin.detectors.grid.residual.MeterModel;
+import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.traces.Label;
 import dev.tocsin.traces.Simulator;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -87,6 +90,32 @@ class GridSimulatorTest {
     }
 
     @Test
+    void acReadingsCarryTheirLossesAndAnOpenLineCarriesNothing() {
+        Grids ac = new Grids(
+                "duration", "100s", "physics", "ac", "meter-noise", "0.001", "attack", "none", "trip", "flow_1_3");
+        assertThat(IntStream.rangeClosed(1, 8)
+                        .mapToDouble(bus -> ac.value(0, "inj_" + bus))
+                        .sum())
+                .isBetween(3.0, 10.0);
+        assertThat(ac.labels).containsExactly(new Label("grid-1", 30 * Micros.SECOND, 39 * Micros.SECOND));
+        assertThat(IntStream.range(0, 100).filter(n -> Math.abs(ac.value(n, "flow_1_3")) < 1))
+                .containsExactlyElementsOf(IntStream.range(30, 40).boxed().toList());
+    }
+
+    @Test
+    void saysWhenTheAcPowerFlowHasNoSolution() {
+        assertThatThrownBy(() -> new Grids("physics", "ac", "load", "900%"))
+                .hasMessageContaining("lower the setting load");
+    }
+
+    @Test
+    void writesNoMoreMetersThanCanBeRead() {
+        MeterModel.Builder wider = new MeterModel.Builder(1);
+        IntStream.rangeClosed(0, ResidualSource.MOST_METERS).forEach(n -> wider.add("m" + n, Map.of(0, 1.0), 0));
+        assertThatThrownBy(() -> new Grids(wider.build(), 1, Settings.NONE)).hasMessageContaining("may have 50,000");
+    }
+
+    @Test
     void theDemoNamesItsMeter() {
         Simulator.Demo demo = new GridSimulator().demo();
         NavigableMap<Integer, Finding> alarms =
@@ -99,6 +128,13 @@ class GridSimulatorTest {
     @CsvSource({
         "attack-meter, flow_5_3, no meter 'flow_5_3'",
         "attack-at, 2h, after the last sample",
+        "meter-noise, 0%, above 0%",
+        "meter-noise, 1%x, such as 0.5",
+        "trip, flow_7_8, would cut off",
+        "trip, inj_2, not the flow meter",
+        "trip-at, 1m, no line trips",
+        "load, 80, not a percentage",
+        "impedance-error, 1%, only to ac",
         "meter-noise, inj_*=0, between 1e-9"
     })
     void refusesWhatCannotBeSimulated(String setting, String value, String problem) {

@@ -41,7 +41,7 @@ class PublishedCasesTest {
         return Path.of(Objects.requireNonNull(folder));
     }
 
-    private static MeterModel model(String name) {
+    static MeterModel model(String name) {
         return READ.computeIfAbsent(
                 name, key -> (MeterModel) new GridSupport().readModel(data().resolve("matpower/" + key + ".m")));
     }

@@ -2,7 +2,6 @@ package dev.tocsin.detectors.grid.auto;
 
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.Internal;
-import dev.tocsin.detectors.Model;
 import dev.tocsin.detectors.grid.detector.AlarmDiagnosis;
 import dev.tocsin.detectors.grid.detector.GridModel;
 import dev.tocsin.detectors.grid.detector.ResidualAverages;
@@ -30,6 +29,7 @@ import java.time.Duration;
 public final class AutoGridTests implements SequentialTest {
     private static final double[] SHIFTS = {0.5, 1, 2, 4};
     private static final double METERS_SHARE = 0.6;
+    private static final double TAINTED_SHARE = 0.25;
     private static final Duration NEW_NORMAL_AFTER = Duration.ofDays(7);
 
     private final ResidualAverages recent;
@@ -40,14 +40,15 @@ public final class AutoGridTests implements SequentialTest {
     private boolean started;
     private int generation;
 
-    private AutoGridTests(ResidualSource source, Pages pages, ResidualAverages recent) {
+    AutoGridTests(ResidualSource source, Pages pages, ResidualAverages recent) {
         this.recent = recent;
         noise = new NoiseLevels(pages, source.capacity(), source.isNoiseStated());
         bank = new MeterCusumBank(pages, source.capacity(), SHIFTS, true);
         energy = new EnergyTests(pages);
     }
 
-    public static Model model(Settings settings, ResidualSource source) {
+    /** The tests alone: on the user's residuals, or for a calibration. */
+    static GridModel model(Settings settings, ResidualSource source) {
         return GridModel.of(
                         source,
                         (pages, recent) -> new AutoGridTests(source, pages, recent),
@@ -81,8 +82,15 @@ public final class AutoGridTests implements SequentialTest {
             measured[meter] = residuals.normalised[meter];
             double off = measured[meter] - noise.mean(meter);
             double variance = noise.variance(meter);
+            double square = off * off;
+            double slack = residuals.slack[meter];
+            if (slack > 0 && noise.isLearned()) {
+                // Where the model's error may outweigh the noise, a residual says little of the noise.
+                square = variance + (square - variance) * variance / (variance + slack * slack);
+                measured[meter] = noise.mean(meter) + residuals.tamed(meter, off, Math.sqrt(variance));
+            }
             weight += residuals.weights[meter];
-            squares += residuals.weights[meter] * off * off / noise.relative(variance);
+            squares += residuals.weights[meter] * square / noise.relative(variance);
             residuals.normalised[meter] = residuals.weights[meter] > 0 && noise.knows(meter) ? off : 0;
             residuals.rescale(meter, noise.safeDeviation(meter, variance));
         }
@@ -142,8 +150,28 @@ public final class AutoGridTests implements SequentialTest {
 
     @Override
     public void relearn() {
-        noise.expectOffsets();
+        noise.expectOffsets(true);
         started = false;
+    }
+
+    /** Learns the noise again, because the residuals are now on another scale. */
+    void rescale() {
+        started = false;
+    }
+
+    /** Learns the noise again, and takes the meters to have no offsets. */
+    void startOver() {
+        noise.expectOffsets(false);
+        started = false;
+    }
+
+    /** A fault has been found that dates so many samples back. If those are much of what was learned, it is learned again. */
+    void faultFound(int run) {
+        started &= TAINTED_SHARE * noise.samples() > run + NoiseLevels.FEWEST_SAMPLES;
+    }
+
+    void forgetGlitch() {
+        tails.forgetGlitch();
     }
 
     @Override

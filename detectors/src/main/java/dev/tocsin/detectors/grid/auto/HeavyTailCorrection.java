@@ -45,7 +45,8 @@ final class HeavyTailCorrection {
         sampleSquares = 0;
         sampleFourths = 0;
         for (int meter : space.meters()) {
-            double square = residuals.normalised[meter] * residuals.normalised[meter];
+            double tamed = residuals.tamed(meter, residuals.normalised[meter], 1);
+            double square = tamed * tamed;
             largest = Math.max(largest, square);
             square = Math.min(square, LARGEST * LARGEST);
             weight += residuals.weights[meter];
@@ -80,6 +81,11 @@ final class HeavyTailCorrection {
             fourths += (sampleFourths + glitch - fourths) / samples;
             glitch = 0;
         }
+    }
+
+    /** The sample that began the present alarms was no glitch. */
+    void forgetGlitch() {
+        glitch = 0;
     }
 
     void transfer(Fields fields) {

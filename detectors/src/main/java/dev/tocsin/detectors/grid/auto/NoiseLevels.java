@@ -18,7 +18,7 @@ final class NoiseLevels {
     /** A stated noise level may be too low by this factor. Residuals beyond that are wrong from the first sample. */
     static final double TOLERANCE = 3;
 
-    private static final int FEWEST_SAMPLES = 8;
+    static final int FEWEST_SAMPLES = 8;
     private static final int FEWEST_FOR_MEANS = 30;
     private static final double MEMORY = 4096;
     private static final double SHORTEST_MEMORY = 32;
@@ -88,8 +88,8 @@ final class NoiseLevels {
         }
     }
 
-    void expectOffsets() {
-        learnsMeans = true;
+    void expectOffsets(boolean expected) {
+        learnsMeans = expected;
     }
 
     boolean canJudge() {

@@ -101,7 +101,7 @@ public final class CalibrationSetup {
                 .orElseGet(() -> resources.load(
                         Kind.GRID, settings.require(Shared.MODEL, "to calibrate, or else the number of residuals")));
         if (plant instanceof MeterModel given) {
-            MeterModel noisy = GridSettings.withNoise(given, settings);
+            MeterModel noisy = GridSettings.withNoise(given, settings).atCaseLoad();
             ResidualSpace estimator = noisy.space(settings.get(GridSettings.METERS, GridSettings.Selection.ALL)
                     .of(noisy));
             Coverage covered = Coverage.of(noisy, estimator);

@@ -15,13 +15,18 @@ import org.ejml.dense.row.CommonOps_DDRM;
 final class BadMeterSearch {
     private static final int MOST = 6;
     /** Meters whose residuals correlate beyond this cannot be told apart by any run that raises an alarm. */
-    private static final double TWINS = 0.995;
+    static final double TWINS = 0.995;
     /** How often a clean meter may be named beside the guilty ones. */
     private static final double WRONGLY_NAMED = 0.02;
+
+    /** A neighbour is blamed in a meter's place only if its error would give this share of the meter's residual. */
+    private static final double EXPLAINED_SHARE = 0.5;
 
     private final ResidualSpace space;
     private final int[] tested;
     private final double[] sigmas;
+    private final double[] slack;
+    private final double rough;
     private final double[] left;
     private final double[] varianceLeft;
     private final List<Integer> meters = new ArrayList<>();
@@ -30,17 +35,25 @@ final class BadMeterSearch {
     private double explained;
 
     /**
-     * Finds them among the tested meters, starting with {@code first} or a twin of it that needs a smaller error.
+     * Prepares to search among the tested meters.
      *
      * @param sigmas each meter's residual, of variance 1 when nothing is wrong
+     * @param slack how much of each may be the model's own error
+     * @param rough the share of what is explained that a further meter must add to it
      */
-    BadMeterSearch(ResidualSpace space, int[] tested, double[] sigmas, int first) {
+    BadMeterSearch(ResidualSpace space, int[] tested, double[] sigmas, double[] slack, double rough) {
+        this.rough = rough;
+        this.slack = slack;
         this.space = space;
         this.tested = tested;
         this.sigmas = sigmas;
         left = sigmas.clone();
         varianceLeft = new double[sigmas.length];
         Arrays.fill(varianceLeft, 1);
+    }
+
+    /** Finds the meters, starting with {@code first} or a twin of it that needs a smaller error. */
+    void search(int first) {
         double needed = 2 * Math.log(tested.length / WRONGLY_NAMED);
         int next = first;
         do {
@@ -48,12 +61,27 @@ final class BadMeterSearch {
             next = Arrays.stream(tested)
                     .reduce((a, b) -> gain(b) > gain(a) ? b : a)
                     .orElseThrow();
-        } while (gain(next) > needed && meters.size() < Math.min(MOST, Math.max(1, space.degrees() / 2)));
+        } while (gain(next) > needed + rough * explained
+                && meters.size() < Math.min(MOST, Math.max(1, space.degrees() / 2)));
     }
 
     /** What naming this meter too would add to the sum of squares explained. */
     private double gain(int meter) {
-        return varianceLeft[meter] > 1 - TWINS * TWINS ? left[meter] * left[meter] / varianceLeft[meter] : 0;
+        double beyond = Math.max(0, Math.abs(left[meter]) - slack[meter]);
+        return varianceLeft[meter] > 1 - TWINS * TWINS ? beyond * beyond / varianceLeft[meter] : 0;
+    }
+
+    /** The meter, or a neighbour with a larger residual whose error would show in both. */
+    int loudestBeside(int meter) {
+        double[] column = space.correlations(meter);
+        int best = meter;
+        for (int other : tested) {
+            boolean explains = column[other] * sigmas[other] / sigmas[meter] > EXPLAINED_SHARE;
+            if (explains && Math.abs(sigmas[other]) > Math.abs(sigmas[best])) {
+                best = other;
+            }
+        }
+        return best;
     }
 
     private int likeliestTwin(int meter) {

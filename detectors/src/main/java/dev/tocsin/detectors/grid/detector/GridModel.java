@@ -7,6 +7,8 @@ import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.IncidentRules;
 import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.grid.ac.AcModel;
+import dev.tocsin.detectors.grid.residual.ModelSource;
 import dev.tocsin.detectors.grid.residual.ResidualSource;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param print the settings of the test that give its state a meaning
  * @param refusal the test's own objection to a set of channels, if any
+ * @param ac the AC equations, if the source is a case
  */
 @Internal
 public record GridModel(
@@ -30,7 +33,8 @@ public record GridModel(
         Budget budget,
         Fingerprint print,
         IncidentRules incidentRules,
-        Function<Channels, Optional<String>> refusal)
+        Function<Channels, Optional<String>> refusal,
+        Optional<AcModel> ac)
         implements Model {
     /** A detector holds an incident open for as long as its next alarm could take, so few more samples are needed. */
     static final int QUIET_SAMPLES = 10;
@@ -39,16 +43,17 @@ public record GridModel(
     public static GridModel of(
             ResidualSource source, SequentialTest.Factory test, Settings settings, Fingerprint print) {
         IncidentRules rules = new IncidentRules(QUIET_SAMPLES, Duration.ZERO, null);
-        return new GridModel(source, test, Shared.budget(settings), print, rules, channels -> Optional.empty());
+        Optional<AcModel> ac = source instanceof ModelSource grid ? AcModel.of(grid.model()) : Optional.empty();
+        return new GridModel(source, test, Shared.budget(settings), print, rules, channels -> Optional.empty(), ac);
     }
 
     public GridModel refusing(Function<Channels, Optional<String>> objection) {
-        return new GridModel(source, test, budget, print, incidentRules, objection);
+        return new GridModel(source, test, budget, print, incidentRules, objection, ac);
     }
 
     public GridModel withNewNormalAfter(Duration time) {
         return new GridModel(
-                source, test, budget, print, new IncidentRules(QUIET_SAMPLES, Duration.ZERO, time), refusal);
+                source, test, budget, print, new IncidentRules(QUIET_SAMPLES, Duration.ZERO, time), refusal, ac);
     }
 
     @Override

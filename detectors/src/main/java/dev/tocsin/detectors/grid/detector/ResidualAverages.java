@@ -65,6 +65,8 @@ public final class ResidualAverages {
 
             double quick = blend(meter * WIDTH + Span.QUICK.field, Span.QUICK.rate, value);
             double slow = blend(meter * WIDTH + Span.SLOW.field, Span.SLOW.rate, value);
+            quick = residuals.beyondSlack(meter, quick);
+            slow = residuals.beyondSlack(meter, slow);
             quickEnergy += residuals.weights[meter] * quick * quick;
             slowEnergy += residuals.weights[meter] * slow * slow;
         }

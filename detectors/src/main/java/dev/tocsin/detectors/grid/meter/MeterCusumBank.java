@@ -10,7 +10,7 @@ import dev.tocsin.detectors.state.Pages;
 
 /**
  * CUSUMs of the log likelihood ratio on every meter's normalised residual t. For a shift δ the increment is
- * ±δt − δ²/2; only the higher of the two sides is kept, with its sign. Optionally one more looks for a variance
+ * δ(±t − s) − δ²/2, where s is the meter's slack; only the higher of the two sides is kept, with its sign. Optionally one more looks for a variance
  * {@value #VARIANCE_RATIO} times the normal one. Each is stored as a float, with its run in the other half of a long.
  */
 @Internal
@@ -54,8 +54,8 @@ public final class MeterCusumBank {
                 int at = meter * width + which;
                 long cell = step.restarting ? 0 : cells.get(at);
                 if (residuals.weights[meter] > 0) {
-                    cell = advance(cell, which, residuals.normalised[meter]);
-                    weigh(meter, which, cell, meanError);
+                    cell = advance(cell, which, residuals.normalised[meter], residuals.slack[meter]);
+                    weigh(meter, which, cell, meanError, residuals.slack[meter]);
                 }
                 cells.set(at, cell);
             }
@@ -73,15 +73,16 @@ public final class MeterCusumBank {
         }
     }
 
-    private long advance(long cell, int which, double value) {
+    private long advance(long cell, int which, double value, double slack) {
         double before = sumOf(cell);
         double sum;
         if (which == shifts.length) {
-            sum = Math.max(0, before + PER_SQUARE * value * value - PER_SAMPLE);
+            double beyond = Math.max(0, Math.abs(value) - slack);
+            sum = Math.max(0, before + PER_SQUARE * beyond * beyond - PER_SAMPLE);
         } else {
             double shift = shifts[which];
-            double up = Math.max(0, before) + shift * (value - shift / 2);
-            double down = Math.max(0, -before) + shift * (-value - shift / 2);
+            double up = Math.max(0, before) + shift * (value - slack - shift / 2);
+            double down = Math.max(0, -before) + shift * (-value - slack - shift / 2);
             sum = Math.copySign(Math.max(0, Math.max(up, down)), up - down);
         }
         // Without branches, which noise would make unpredictable: the run goes on while the sum keeps its sign.
@@ -92,7 +93,7 @@ public final class MeterCusumBank {
         return (((long) now << 32) | run) & kept;
     }
 
-    private void weigh(int meter, int which, long cell, double meanError) {
+    private void weigh(int meter, int which, long cell, double meanError, double slack) {
         int run = (int) cell;
         double sum = Math.abs(sumOf(cell));
         double discount = 1 + run * meanError;
@@ -113,7 +114,7 @@ public final class MeterCusumBank {
             suspect = meter;
             suspectRun = run;
             suspectSigmas = size;
-            suspectMean = variance ? 0 : Math.copySign(size, sumOf(cell));
+            suspectMean = variance ? 0 : Math.copySign(size + slack, sumOf(cell));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.grid.residual;
 
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.PagedFloats;
@@ -16,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * set, so they cost no factorisation. The set follows from the series' samples alone: a meter joins with its first
  * reading, and leaves after a whole round without one.
  */
-final class ActiveMeterSet implements ResidualSource.Reader {
+@Internal
+public final class ActiveMeterSet implements ResidualSource.Reader {
     private static final int ROUND = 128;
     /** Beyond this many gaps, a new factorisation is the cheaper. */
     private static final int MOST_GAPS = 128;
@@ -49,23 +51,51 @@ final class ActiveMeterSet implements ResidualSource.Reader {
 
     @Override
     public @Nullable Residuals read(Sample sample) {
+        Residuals residuals = gather(sample);
+        space().measure(residuals);
+        return learnsOffsets(space(), residuals) ? null : residuals;
+    }
+
+    /** This thread's residuals, holding only the sample's readings less their accepted offsets. */
+    public Residuals gather(Sample sample) {
         Residuals residuals = map.readings(sample, model.names());
         call(residuals.readings);
-        ResidualSpace space = space();
         if (hasOffsets) {
-            for (int meter : space.meters()) {
+            for (int meter : space().meters()) {
                 residuals.readings[meter] -= offsets.get(meter);
             }
         }
-        space.measure(residuals);
+        return residuals;
+    }
+
+    /** Whether new offsets are being learned, in which case these residuals go into them. */
+    public boolean learnsOffsets(StateEstimator measuredBy, Residuals residuals) {
         if (settling == 0) {
-            return residuals;
+            return false;
         }
         settling--;
-        for (int meter : space.meters()) {
-            offsets.set(meter, offsets.get(meter) + residuals.weighed[meter] * model.noiseMw(meter) / 4);
+        for (int meter : measuredBy.meters()) {
+            offsets.set(meter, offsets.get(meter) + residuals.weighed[meter] * measuredBy.noiseMw(meter) / 4);
         }
-        return null;
+        return true;
+    }
+
+    /** What {@link #gather} takes off a meter's readings. */
+    public double acceptedMw(int meter) {
+        return hasOffsets ? offsets.get(meter) : 0;
+    }
+
+    public void acceptOffset(int meter, double mw) {
+        hasOffsets = true;
+        offsets.set(meter, offsets.get(meter) + mw);
+    }
+
+    public void forgetOffsets() {
+        for (int meter = 0; hasOffsets && meter < offsets.length(); meter++) {
+            offsets.set(meter, 0);
+        }
+        hasOffsets = false;
+        settling = 0;
     }
 
     private void call(double[] readings) {
@@ -93,7 +123,7 @@ final class ActiveMeterSet implements ResidualSource.Reader {
     }
 
     @Override
-    public ResidualSpace space() {
+    public StateEstimator space() {
         if (estimator == null) {
             estimator = estimators.apply(BitSet.valueOf(
                     IntStream.range(0, present.length).mapToLong(members::get).toArray()));

@@ -3,9 +3,11 @@ package dev.tocsin.detectors.grid.residual;
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Names;
 import dev.tocsin.detectors.Plant;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.settings.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixSparseCSC;
 import org.ejml.data.DMatrixSparseTriplet;
@@ -22,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Every meter that a grid could have, as z = Hx + offset + noise, in MW. A trace may hold any subset. Immutable. */
 public final class MeterModel implements Plant {
     private static final double DEFAULT_NOISE_MW = 1;
+    private static final double DEFAULT_FLOOR_MW = 0.1;
     private static final double LEAST_NOISE_MW = 1e-9;
     private static final double MOST_NOISE_MW = 1e9;
 
@@ -33,10 +37,21 @@ public final class MeterModel implements Plant {
     /** NaN where the user has stated none. */
     private final double[] noise;
 
-    private final @Nullable Network network;
+    /** The share of its reading that adds to each meter's noise, as an independent error. */
+    private final double[] shares;
+
+    private final boolean hasShares;
+    private final Optional<Network> network;
 
     private MeterModel(
-            Channels names, DMatrixSparseCSC rows, double[] offsets, double[] noise, @Nullable Network network) {
+            Channels names,
+            DMatrixSparseCSC rows,
+            double[] offsets,
+            double[] noise,
+            double[] shares,
+            Optional<Network> network) {
+        this.shares = shares;
+        hasShares = Arrays.stream(shares).anyMatch(share -> share > 0);
         this.names = names;
         this.rows = rows;
         this.offsets = offsets;
@@ -86,7 +101,8 @@ public final class MeterModel implements Plant {
                     DConvertMatrixStruct.convert(entries, new DMatrixSparseCSC(1, 1)),
                     offsets.stream().mapToDouble(Double::doubleValue).toArray(),
                     unstated,
-                    network);
+                    new double[names.size()],
+                    Optional.ofNullable(network));
         }
     }
 
@@ -95,16 +111,58 @@ public final class MeterModel implements Plant {
         if (!(mw >= LEAST_NOISE_MW && mw <= MOST_NOISE_MW)) {
             throw new InputException("a meter's noise must lie between 1e-9 and 1e9 MW, but is " + Text.number(mw));
         }
-        double[] changed = noise.clone();
-        matching(pattern).stream().forEach(meter -> changed[meter] = mw);
-        return new MeterModel(names, rows, offsets, changed, network);
+        return withNoise(matching(pattern), mw, 0);
+    }
+
+    /**
+     * The same for a noise as a user writes it: MW such as {@code 0.5}, a share of the reading such as {@code 1%}, or
+     * both, as in {@code 1%+0.5}.
+     */
+    @Internal
+    public MeterModel withStatedNoise(String pattern, String text) {
+        int percent = text.indexOf('%');
+        if (percent < 0) {
+            return withNoise(pattern, Values.number(text));
+        }
+        double share = Values.number(text.substring(0, percent)) / 100;
+        String rest = text.substring(percent + 1).strip();
+        if (!(share > 0 && share <= 1)) {
+            throw new InputException("a meter's noise must be above 0% and at most 100% of its reading, but is "
+                    + Text.quote(text.strip()));
+        } else if (rest.isEmpty()) {
+            return withNoise(matching(pattern), Double.NaN, share);
+        } else if (!rest.startsWith("+")) {
+            throw new InputException(Text.quote(text.strip()) + " is not a noise such as 0.5, 1% or 1%+0.5");
+        }
+        double mw = Values.number(rest.substring(1));
+        return withNoise(pattern, mw).withNoise(matching(pattern), mw, share);
+    }
+
+    private MeterModel withNoise(BitSet meters, double mw, double share) {
+        double[] changedNoise = noise.clone();
+        double[] changedShares = shares.clone();
+        meters.stream().forEach(meter -> {
+            changedNoise[meter] = mw;
+            changedShares[meter] = share;
+        });
+        return new MeterModel(names, rows, offsets, changedNoise, changedShares, network);
+    }
+
+    MeterModel withNoise(IntToDoubleFunction mw) {
+        return new MeterModel(
+                names,
+                rows,
+                offsets,
+                IntStream.range(0, noise.length).mapToDouble(mw).toArray(),
+                new double[noise.length],
+                network);
     }
 
     /** This model with a constant added to what the meters that {@link #matching} finds should read. */
     public MeterModel withOffset(String pattern, double mw) {
         double[] changed = offsets.clone();
         matching(pattern).stream().forEach(meter -> changed[meter] += mw);
-        return new MeterModel(names, rows, changed, noise, network);
+        return new MeterModel(names, rows, changed, noise, shares, network);
     }
 
     /** The meter with this name or, if it ends in {@code *}, all that start so. Finding none is an error. */
@@ -141,9 +199,41 @@ public final class MeterModel implements Plant {
         return rows.numRows;
     }
 
-    /** The standard deviation of a meter's error: 1 MW unless stated. */
+    /** The standard deviation of a meter's error at a reading of 0. Unless stated it is 1 MW, or 0.1 beside a share. */
     public double noiseMw(int meter) {
-        return Double.isNaN(noise[meter]) ? DEFAULT_NOISE_MW : noise[meter];
+        return !Double.isNaN(noise[meter]) ? noise[meter] : shares[meter] > 0 ? DEFAULT_FLOOR_MW : DEFAULT_NOISE_MW;
+    }
+
+    /** The same at this reading. */
+    @Internal
+    public double noiseMw(int meter, double readingMw) {
+        return shares[meter] == 0 ? noiseMw(meter) : StrictMath.hypot(noiseMw(meter), shares[meter] * readingMw);
+    }
+
+    /** This model with each noise that is a share of the reading fixed at the case's own load. */
+    @Internal
+    public MeterModel atCaseLoad() {
+        if (!hasShares) {
+            return this;
+        }
+        Network grid = network.orElseThrow(() -> new InputException(
+                "an explicit H has no load at which to take a noise that is a share of the reading; state it in MW"));
+        double[] state = grid.powerFlow()
+                .apply(grid.buses().stream()
+                        .mapToDouble(bus -> bus.generationMw() - bus.loadMw())
+                        .toArray());
+        return withNoise(meter -> noiseMw(meter, response(meter, state) + offsets[meter]));
+    }
+
+    /** The share of the reading that adds to {@link #noiseMw}, as an independent error. */
+    @Internal
+    public double noiseShare(int meter) {
+        return shares[meter];
+    }
+
+    @Internal
+    public boolean hasNoiseShares() {
+        return hasShares;
     }
 
     public double offsetMw(int meter) {
@@ -166,7 +256,7 @@ public final class MeterModel implements Plant {
 
     /** The grid behind the meters, unless H was given as a matrix. */
     public Optional<Network> network() {
-        return Optional.ofNullable(network);
+        return network;
     }
 
     /** Whether the meter's reading depends on the state; one on a branch that is out of service does not. */
@@ -184,6 +274,7 @@ public final class MeterModel implements Plant {
 
     Fingerprint fingerprint() {
         Fingerprint print = Fingerprint.of("meters").and(offsets).and(noise);
+        print = hasShares ? print.and(shares) : print;
         for (int meter = 0; meter < names.size(); meter++) {
             print = print.and(names.names().get(meter));
             for (int at = rows.col_idx[meter]; at < rows.col_idx[meter + 1]; at++) {

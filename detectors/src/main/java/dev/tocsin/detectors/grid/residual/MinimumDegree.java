@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.grid.residual;
 
+import dev.tocsin.detectors.Internal;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -10,11 +11,12 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixSparseCSC;
 
 /** The minimum-degree ordering, which keeps a sparse factor sparse. EJML has none. */
-final class MinimumDegree {
+@Internal
+public final class MinimumDegree {
     private MinimumDegree() {}
 
     /** For each row of a square matrix, its place in the new order. */
-    static int[] places(DMatrixSparseCSC matrix) {
+    public static int[] places(DMatrixSparseCSC matrix) {
         int size = matrix.numCols;
         List<Set<Integer>> neighbours =
                 Stream.<Set<Integer>>generate(HashSet::new).limit(size).toList();

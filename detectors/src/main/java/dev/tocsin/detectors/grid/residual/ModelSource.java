@@ -2,8 +2,8 @@ package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Fingerprint;
+import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.state.Pages;
-import java.io.Reader;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
@@ -11,7 +11,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Residuals from our own state estimate, for whichever of a model's meters a series has. */
-final class ModelSource implements ResidualSource {
+@Internal
+public final class ModelSource implements ResidualSource {
     private static final int MOST_METER_SETS = 16;
 
     private final MeterModel model;
@@ -25,7 +26,16 @@ final class ModelSource implements ResidualSource {
 
     @Override
     public Reader newReader(Pages pages) {
+        ActiveMeterSet meters = newMeterSet(pages);
+        return model.hasNoiseShares() ? new ProportionalNoiseReader(meters, new MeterWeights(model, pages)) : meters;
+    }
+
+    public ActiveMeterSet newMeterSet(Pages pages) {
         return new ActiveMeterSet(model, estimators::get, pages);
+    }
+
+    public MeterModel model() {
+        return model;
     }
 
     @Override

@@ -1,10 +1,13 @@
 package dev.tocsin.detectors.grid.residual;
 
 import dev.tocsin.detectors.InputException;
+import dev.tocsin.detectors.Internal;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -15,6 +18,7 @@ import org.ejml.interfaces.linsol.LinearSolverSparse;
 import org.ejml.ops.DConvertMatrixStruct;
 import org.ejml.sparse.FillReducing;
 import org.ejml.sparse.csc.factory.LinearSolverFactory_DSCC;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A grid in the DC approximation: a branch carries b (θ_from − θ_to − shift), and a bus injects the sum of what leaves
@@ -39,7 +43,16 @@ public final class Network {
 
     private final int states;
 
+    private final List<Fault> faults;
+    private final @Nullable AcCase ac;
+
     public Network(List<Bus> buses, List<Branch> branches) {
+        this(buses, branches, null);
+    }
+
+    @Internal
+    public Network(List<Bus> buses, List<Branch> branches, @Nullable AcCase ac) {
+        this.ac = ac;
         this.buses = List.copyOf(buses);
         this.branches = List.copyOf(branches);
         for (Bus bus : buses) {
@@ -64,6 +77,12 @@ public final class Network {
             stateOf[bus] = towardsReference[bus] == bus ? REFERENCE : count++;
         }
         states = count;
+        faults = IntStream.range(0, branches.size())
+                .mapToObj(branch -> new Fault(
+                        branch,
+                        injectionMeter(position(branches.get(branch).from())),
+                        injectionMeter(position(branches.get(branch).to()))))
+                .toList();
     }
 
     private static int reference(int[] towards, int start) {
@@ -85,6 +104,49 @@ public final class Network {
 
     public List<Bus> buses() {
         return buses;
+    }
+
+    /** The branches. A branch's place here is also the number of its flow meter. */
+    @Internal
+    public List<Branch> branches() {
+        return branches;
+    }
+
+    /** The number of the injection meter of the bus at this place in {@link #buses}. */
+    @Internal
+    public int injectionMeter(int bus) {
+        return branches.size() + bus;
+    }
+
+    /** The meters that a flow on this branch moves. */
+    @Internal
+    public Fault faultOn(int branch) {
+        return faults.get(branch);
+    }
+
+    /** Whether the bus at this place is the one of its island from which angles are counted. */
+    @Internal
+    public boolean isReference(int bus) {
+        return stateOf[bus] == REFERENCE;
+    }
+
+    /** The rest of the case, if it had all that the AC equations need. */
+    @Internal
+    public Optional<AcCase> ac() {
+        return Optional.ofNullable(ac);
+    }
+
+    /** This grid with a branch out of service. */
+    @Internal
+    public Network without(int branch) {
+        List<Branch> rest = new ArrayList<>(branches);
+        rest.set(branch, new Branch(rest.get(branch).from(), rest.get(branch).to(), 0, 0));
+        return new Network(buses, rest, ac);
+    }
+
+    @Internal
+    public int islands() {
+        return buses.size() - states;
     }
 
     /** A flow meter on every branch, in order, then an injection meter at every bus. */

@@ -103,6 +103,47 @@ class StateEstimatorTest {
         }
     }
 
+    @Test
+    void newWeightsGiveWhatANewFactorisationWould() {
+        for (int seed = 0; seed < 100; seed++) {
+            Random random = new Random(seed * 7919L);
+            MeterModel model = grid(random);
+            double[] noise = random.doubles(model.names().size(), 0.05, 20).toArray();
+            StateEstimator reweighted = new StateEstimator(model, model.matching("*")).reweighted(noise);
+            RealMatrix projection = projection(model.withNoise(meter -> noise[meter]), reweighted.meters());
+            for (int meter : reweighted.meters()) {
+                assertThat(reweighted.redundancy(meter))
+                        .as("seed %d", seed)
+                        .isCloseTo(projection.getEntry(meter, meter), within(1e-7));
+            }
+        }
+    }
+
+    @Test
+    void faultsThatAreSetAsideAreMeasuredAndFlowsNeedNoMeter() {
+        MeterModel model = triangleWithSpur();
+        Fault line = model.network().orElseThrow().faultOn(2);
+        BitSet set = model.matching("*");
+        set.clear(1);
+        StateEstimator estimator = new StateEstimator(model, set);
+        double[] state = {1e-8, -2, -3};
+        Residuals residuals = Residuals.empty(8);
+        set.stream().forEach(meter -> residuals.readings[meter] = model.response(meter, state));
+        residuals.setAside = List.of(line, Fault.ofMeter(7));
+        line.addTo(residuals.readings, -15);
+        residuals.readings[7] += 4;
+
+        estimator.measure(residuals);
+        estimator.flows(residuals, residuals.flows);
+
+        assertThat(residuals.degrees).isEqualTo(2);
+        assertThat(residuals.sumOfSquares).isCloseTo(0, within(1e-9));
+        assertThat(new double[] {residuals.faultMw[0], residuals.faultMw[1]})
+                .containsExactly(new double[] {-15, 4}, within(1e-6));
+        assertThat(residuals.flows[1]).isCloseTo(model.response(1, state), within(1e-4));
+        assertThat(residuals.flows[2]).isCloseTo(model.response(2, state) - 15, within(1e-4));
+    }
+
     private static MeterModel triangleWithSpur() {
         return new Network(
                         LongStream.rangeClosed(1, 4)

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tocsin.detectors.InputException;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.grid.residual.AcCase;
 import dev.tocsin.detectors.grid.residual.Network;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,11 +14,14 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** The DC model of a MATPOWER case of version 1 or 2. Columns are numbered from 1, as in MATPOWER's CASEFORMAT. */
+/** The grid of a MATPOWER case of version 1 or 2. Columns are numbered from 1, as in MATPOWER's CASEFORMAT. */
 public final class MatpowerCase {
     private static final int MOST_BYTES = 128 << 20;
+    private static final int LOAD = 1;
     private static final int SLACK = 3;
     private static final int ISOLATED = 4;
 
@@ -72,7 +76,9 @@ public final class MatpowerCase {
             }
         }
         Map<Long, Double> generation = new HashMap<>();
-        for (Row row : script.field("gen").map(table -> rows("gen", table, 8)).orElse(List.of())) {
+        List<Row> generatorRows =
+                script.field("gen").map(table -> rows("gen", table, 8)).orElse(List.of());
+        for (Row row : generatorRows) {
             generation.merge(row.bus(1), row.number(8, "status") > 0 ? row.number(2, "Pg") : 0, Double::sum);
         }
         List<Network.Bus> buses = busRows.stream()
@@ -82,11 +88,50 @@ public final class MatpowerCase {
                         generation.getOrDefault(row.bus(1), 0.0),
                         row.number(3, "Pd") + row.number(5, "Gs")))
                 .toList();
+        List<Row> branchRows = rows("branch", required("branch"), 11);
         return new Network(
                 buses,
-                rows("branch", required("branch"), 11).stream()
-                        .map(row -> branch(row, base.get(0, 0)))
-                        .toList());
+                branchRows.stream().map(row -> branch(row, base.get(0, 0))).toList(),
+                ac(base.get(0, 0), busRows, generatorRows, branchRows));
+    }
+
+    /** Null if a number that only the AC equations need is not finite: the DC model does without them. */
+    private static @Nullable AcCase ac(double baseMva, List<Row> buses, List<Row> generators, List<Row> branches) {
+        Map<Long, List<Row>> running = generators.stream()
+                .filter(row -> row.number(8, "status") > 0)
+                .collect(Collectors.groupingBy(row -> row.bus(1)));
+        List<AcCase.Node> nodes = buses.stream()
+                .map(row -> node(row, running.getOrDefault(row.bus(1), List.of())))
+                .toList();
+        List<AcCase.Impedance> impedances = branches.stream()
+                .map(row -> new AcCase.Impedance(
+                        row.or(3, 0), row.or(4, 0), row.or(5, 0), row.or(9, 0) == 0 ? 1 : row.or(9, 0)))
+                .toList();
+        double sum = nodes.stream()
+                        .mapToDouble(node -> node.setpoint()
+                                + node.voltage()
+                                + node.angleRadians()
+                                + node.generationMvar()
+                                + node.loadMvar()
+                                + node.shuntMvar())
+                        .sum()
+                + impedances.stream()
+                        .mapToDouble(branch -> branch.resistance() + branch.charging())
+                        .sum();
+        return Double.isFinite(sum) ? new AcCase(baseMva, nodes, impedances) : null;
+    }
+
+    private static AcCase.Node node(Row bus, List<Row> generators) {
+        return new AcCase.Node(
+                generators.isEmpty() || bus.hasType(1, LOAD)
+                        ? 0
+                        : generators.get(0).or(6, 1),
+                bus.or(8, 1) <= 0 ? 1 : bus.or(8, 1),
+                Math.toRadians(bus.or(9, 0)),
+                generators.stream().mapToDouble(row -> row.or(3, 0)).sum(),
+                bus.or(4, 0),
+                bus.or(5, 0),
+                bus.or(6, 0));
     }
 
     private static Network.Branch branch(Row row, double baseMva) {
@@ -128,6 +173,11 @@ public final class MatpowerCase {
         Row(MatlabMatrix table, int row) {
             this.table = table;
             this.row = row;
+        }
+
+        /** Whatever the column holds, or the fallback if the table is narrower. */
+        double or(int column, double fallback) {
+            return column <= table.width() ? table.get(row, column - 1) : fallback;
         }
 
         double number(int column, String what) {
