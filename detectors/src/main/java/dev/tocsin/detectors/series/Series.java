@@ -36,12 +36,13 @@ public final class Series {
     private static final int FORMAT = 2;
 
     private final Monitor monitor;
-    private final Pages pages;
+    private final String key;
     private final Intake intake;
-    private final ChangeIncidents changes;
     private final SilenceTracker silence;
-    private final @Nullable FlowFollower flows;
 
+    private Pages pages;
+    private ChangeIncidents changes;
+    private @Nullable FlowFollower flows;
     private ClockGuard clock;
 
     private SeriesListener listener = alert -> {};
@@ -57,17 +58,22 @@ public final class Series {
 
     private Series(Monitor monitor, String key, Pages pages) {
         this.monitor = monitor;
-        this.pages = pages;
+        this.key = key;
         this.intake = monitor.newIntake();
-        long seed = Fingerprint.of(monitor.name()).and(key).bits();
-        this.changes = new ChangeIncidents(monitor, key, monitor.model().newDetector(pages, seed));
-        this.flows = intake instanceof FlowRate rate ? new FlowFollower(rate, changes) : null;
+        startDetector(pages);
         this.silence = new SilenceTracker(monitor, key);
         this.clock = newClock();
         if (intake instanceof CounterRate counter && monitor.rules().newNormalAfter() != null) {
             counter.holdFirstRates();
         }
         intake.warnTo(warning -> listener.warn(warning));
+    }
+
+    private void startDetector(Pages on) {
+        pages = on;
+        long seed = Fingerprint.of(monitor.name()).and(key).bits();
+        changes = new ChangeIncidents(monitor, key, monitor.model().newDetector(pages, seed));
+        flows = intake instanceof FlowRate rate ? new FlowFollower(rate, changes) : null;
     }
 
     private ClockGuard newClock() {
@@ -276,6 +282,10 @@ public final class Series {
             Refusal refusal = intake.accept(record, judge);
             if (refusal == null) {
                 hear();
+                if (flows != null && flows.mustLearnAgain()) {
+                    startDetector(new Pages());
+                    pages.markAllChanged();
+                }
                 if (flows != null) {
                     flows.took(record, changeListener());
                 }

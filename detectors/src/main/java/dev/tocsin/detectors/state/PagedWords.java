@@ -55,6 +55,13 @@ final class PagedWords {
         set(2 * pair + 1, (int) bits);
     }
 
+    void markAllChanged() {
+        for (int index = 0; index < length; index += PER_PAGE) {
+            page(index);
+            changed[index >>> (SHIFT + 6)] |= 1L << (index >>> SHIFT);
+        }
+    }
+
     void saveChanged(Pages.Sink sink) {
         for (int group = 0; group < changed.length; group++) {
             for (long bits = changed[group]; bits != 0; bits &= bits - 1) {

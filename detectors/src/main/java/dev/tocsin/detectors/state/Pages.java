@@ -1,5 +1,6 @@
 package dev.tocsin.detectors.state;
 
+import dev.tocsin.detectors.Internal;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +60,12 @@ public final class Pages {
         for (PagedWords array : arrays) {
             array.saveChanged(sink);
         }
+    }
+
+    /** Makes the next save write every page, so that nothing is left of those that were stored under the same key. */
+    @Internal
+    public void markAllChanged() {
+        arrays.forEach(PagedWords::markAllChanged);
     }
 
     /** The bytes of the pages in memory. */

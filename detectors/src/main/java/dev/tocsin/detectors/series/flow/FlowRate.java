@@ -51,6 +51,10 @@ public final class FlowRate implements Intake {
     /** Until this time a new series judges nothing while it waits for its sampling rate, which may scale all it has. */
     private long awaitsSamplingUntil = NONE;
 
+    /** The end of the series' first record, and whether the latest record was of traffic that had been missing since. */
+    private long beganMicros = NONE;
+
+    private boolean wasMissing;
     private double lastRate;
     private @Nullable FloodSummary summary;
 
@@ -106,12 +110,17 @@ public final class FlowRate implements Intake {
             counted.spanMicros = stitched.mend(counted.endMicros, counted.spanMicros, counted.packets);
         }
         double leftOut = switchBins(timing == FlowTiming.PURGE);
+        long held = bins.holdMicros();
         if (bins.isLate(counted)) {
             leftOut += counted.packets;
             atLeast.set(counted.endMicros, 0);
         } else {
             leftOut += bins.add(counted, clockAt(counted.endMicros), passOn, atLeast);
         }
+        wasMissing = leftOut > 0
+                && bins.holdMicros() > held
+                && timing == FlowTiming.SPAN
+                && counted.spanMicros > (double) (counted.endMicros - beganMicros);
         if (leftOut >= 0.5) {
             warnings.accept(leftOut(leftOut));
         }
@@ -121,7 +130,8 @@ public final class FlowRate implements Intake {
     private void settleSampling(Sample flow) {
         int exporter = FlowRecord.exporter(flow);
         double given = FlowRecord.sampling(flow);
-        boolean isFirst = bins.finalMicros() == NONE && samplingRates.isEmpty();
+        boolean isFirst = beganMicros == NONE;
+        beganMicros = isFirst ? flow.timeMicros() : beganMicros;
         if (isFirst && given == 0) {
             long most = IntervalBins.MOST_INTERVALS * Math.min(intervalMicros, SAMPLING_REFRESH_MICROS);
             awaitsSamplingUntil = flow.timeMicros() + Math.min(SAMPLING_REFRESH_MICROS, most);
@@ -164,6 +174,11 @@ public final class FlowRate implements Intake {
             summary.fade();
             summary = rate.timeMicros() < highMicros ? summary : null;
         }
+    }
+
+    /** Whether the record just taken shows that every rate so far lacked a flow that its exporter was still holding. */
+    public boolean showsRatesWereTooLow() {
+        return wasMissing;
     }
 
     /** The least that one of the open bins will show, given the record just taken. */
@@ -219,6 +234,7 @@ public final class FlowRate implements Intake {
     public void transfer(Fields fields) {
         if (fields.version() == 1) {
             bins.transfer(fields);
+            beganMicros = LONG_AGO;
             return;
         }
         boolean purges = fields.of(bins instanceof PurgeBins);
@@ -226,6 +242,7 @@ public final class FlowRate implements Intake {
         bins.transfer(fields);
         samplingRates.transfer(fields);
         awaitsSamplingUntil = fields.of(awaitsSamplingUntil);
+        beganMicros = fields.of(beganMicros);
         lastRate = fields.of(lastRate);
         if (fields.of(stitched != null)) {
             stitched = stitched == null ? new StitchedSpans() : stitched;

@@ -29,10 +29,6 @@ final class SamplingRates {
         return rates[at];
     }
 
-    boolean isEmpty() {
-        return exporters.length == 0;
-    }
-
     boolean isOnly(int exporter) {
         return exporters.length == 1 && exporters[0] == exporter;
     }

@@ -3,16 +3,26 @@ package dev.tocsin.detectors.series.flow;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tocsin.detectors.Evidence;
+import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.address.IpAddress;
+import dev.tocsin.detectors.series.Alert;
+import dev.tocsin.detectors.series.Input;
+import dev.tocsin.detectors.series.Monitor;
+import dev.tocsin.detectors.series.Series;
+import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.state.Fields;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +54,30 @@ class StoredFlowsTest {
                 .map(rate -> (int) Exporter.second(rate.timeMicros()))
                 .hasSize(16)
                 .endsWith(290, 300, 601, 901, 1201, 1501);
+    }
+
+    /** For 25 minutes only short flows are exported, though a far larger one has been running all along. */
+    @Test
+    void aBaselineThatLackedALongFlowIsLearnedAgainAndNothingStoredOfItIsLeft() {
+        Monitor monitor = Monitor.of(
+                "m", Monitor.typeOf(Kind.PACKET_RATE, Settings.NONE), Input.FLOWS, Settings.NONE, Resources.NONE);
+        Map<Integer, byte[]> pages = new HashMap<>();
+        List<Alert> alerts = new ArrayList<>();
+        Series steady = new Series(monitor, "key");
+        Series restored = new Series(monitor, "key");
+        SplittableRandom random = new SplittableRandom(1);
+        for (int end = 10; end < 9000; end += 10) {
+            Sample flow = end % 1800 == 1500
+                    ? Exporter.flow(end, 1800, 1_800_000, 1, FlowTiming.SPAN)
+                    : Exporter.flow(end, 20, random.nextInt(1800, 2200), 1, FlowTiming.SPAN);
+            steady.accept(flow, alerts::add);
+            restored.accept(flow, alerts::add);
+            restored = Series.restore(monitor, "key", restored.save(pages::put), pages::get, alerts::add);
+            assertThat(restored.evidence()).isEqualTo(steady.evidence());
+        }
+
+        assertThat(alerts).map(Alert::cause).doesNotContain("rise");
+        assertThat(steady.evidence().expected()).isBetween(1150.0, 1250.0);
     }
 
     /** Run with {@code -Dfreeze} to write the files of a new version; never rewrite a released one. */
