@@ -45,7 +45,8 @@ final class FlowFollower implements SeriesListener {
 
     /** Whether the baseline was learned from rates that the record just taken shows to be wrong. */
     boolean mustLearnAgain() {
-        return flows.showsRatesWereTooLow() && changes.samples() > 0 && changes.openCount() == 0;
+        return changes.samples() > 0
+                && (flows.showsRatesWereMisread() || (flows.showsRatesWereTooLow() && changes.openCount() == 0));
     }
 
     long holdMicros() {

@@ -165,6 +165,14 @@ public final class Series {
         silence.abandon("forgotten", message, listener);
     }
 
+    private void learnAgain(long timeMicros) {
+        String message =
+                "Closed because the series' earlier rates were misread; it is learning again and may still be abnormal.";
+        changes.abandon(timeMicros, "model-changed", message, changeListener());
+        startDetector(new Pages());
+        pages.markAllChanged();
+    }
+
     private void judge(Sample measurement) {
         hear();
         changes.judge(measurement, changeListener());
@@ -283,8 +291,7 @@ public final class Series {
             if (refusal == null) {
                 hear();
                 if (flows != null && flows.mustLearnAgain()) {
-                    startDetector(new Pages());
-                    pages.markAllChanged();
+                    learnAgain(record.timeMicros());
                 }
                 if (flows != null) {
                     flows.took(record, changeListener());

@@ -5,6 +5,7 @@ import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Text;
+import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.detectors.series.Intake;
 import dev.tocsin.detectors.series.Monitor;
@@ -55,6 +56,11 @@ public final class FlowRate implements Intake {
     private long beganMicros = NONE;
 
     private boolean wasMissing;
+
+    /** Whether the latest record came in the first release's layout, which took every purge for a span. */
+    private boolean lackedTiming;
+
+    private boolean wasMisread;
     private double lastRate;
     private @Nullable FloodSummary summary;
 
@@ -104,6 +110,8 @@ public final class FlowRate implements Intake {
             return Refusal.late(counted.endMicros, bins.finalMicros());
         }
         FlowTiming timing = FlowRecord.timing(flow);
+        wasMisread = lackedTiming && timing != FlowTiming.SPAN;
+        lackedTiming = flow.size() == Input.FLOW.size();
         settleSampling(flow);
         if (timing == FlowTiming.STITCHED) {
             stitched = stitched == null ? new StitchedSpans() : stitched;
@@ -181,6 +189,11 @@ public final class FlowRate implements Intake {
         return wasMissing;
     }
 
+    /** Whether the record just taken shows that the rates so far were the spikes and zeros of purges read as spans. */
+    public boolean showsRatesWereMisread() {
+        return wasMisread;
+    }
+
     /** The least that one of the open bins will show, given the record just taken. */
     public Sample atLeast() {
         return atLeast;
@@ -235,6 +248,7 @@ public final class FlowRate implements Intake {
         if (fields.version() == 1) {
             bins.transfer(fields);
             beganMicros = LONG_AGO;
+            lackedTiming = true;
             return;
         }
         boolean purges = fields.of(bins instanceof PurgeBins);
@@ -243,6 +257,7 @@ public final class FlowRate implements Intake {
         samplingRates.transfer(fields);
         awaitsSamplingUntil = fields.of(awaitsSamplingUntil);
         beganMicros = fields.of(beganMicros);
+        lackedTiming = fields.of(lackedTiming);
         lastRate = fields.of(lastRate);
         if (fields.of(stitched != null)) {
             stitched = stitched == null ? new StitchedSpans() : stitched;

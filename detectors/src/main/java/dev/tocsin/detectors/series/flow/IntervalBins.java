@@ -157,10 +157,14 @@ final class IntervalBins implements PacketBins {
 
     /**
      * An open interval may still lack flows that have not been exported, so it can prove a rise but not a drop. This
-     * lets go only up to the last interval that is at least as busy as the latest final one.
+     * lets go only up to the last interval that is at least as busy as the latest final one, or with none, as the first.
      */
     @Override
     public void flush(Consumer<Sample> rates) {
+        if (newestMicros != NONE) {
+            // A series that waits for its sampling rate has held back intervals that are final.
+            release(newestMicros, rates);
+        }
         while (isHolding()) {
             for (int left = provable(); left > 0; left--) {
                 emitFirst(rates);
@@ -179,8 +183,12 @@ final class IntervalBins implements PacketBins {
     }
 
     private int provable() {
+        double reference = lastPackets;
+        for (int i = 0; i < count && Double.isNaN(reference); i++) {
+            reference = packets[i] > 0 ? packets[i] : reference;
+        }
         int provable = count;
-        while (provable > 0 && packets[provable - 1] < lastPackets * (1 - 1e-9)) {
+        while (provable > 0 && packets[provable - 1] < reference * (1 - 1e-9)) {
             provable--;
         }
         return provable;

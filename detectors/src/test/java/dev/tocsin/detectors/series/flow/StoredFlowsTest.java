@@ -31,6 +31,33 @@ import org.junit.jupiter.params.provider.EnumSource;
 class StoredFlowsTest {
     private static final Path FROZEN = Path.of("src/test/resources/frozen");
 
+    private static final Monitor MONITOR = Monitor.of(
+            "m", Monitor.typeOf(Kind.PACKET_RATE, Settings.NONE), Input.FLOWS, Settings.NONE, Resources.NONE);
+
+    /** A purge a minute with no times was one spike and five zeros, against which the true rate is a lasting rise. */
+    @Test
+    void aBaselineOfMisreadPurgesIsDroppedSoThatItOpensNoIncidentAndHidesNoFlood() {
+        Series series = new Series(MONITOR, "key");
+        List<Alert> alerts = new ArrayList<>();
+        SplittableRandom random = new SplittableRandom(1);
+        for (int minute = 0; minute < 2000; minute++) {
+            double packets = random.nextInt(11_500, 12_500) * (minute / 20 == 90 ? 10 : 1);
+            if (minute < 1500) {
+                series.accept(
+                        new Sample().set(Exporter.micros(60 * minute), Input.FLOW, new double[] {packets, 0}),
+                        alert -> {});
+            } else {
+                series.accept(Exporter.flow(60 * minute, 0, packets, 1, FlowTiming.PURGE), alerts::add);
+            }
+        }
+
+        assertThat(alerts)
+                .filteredOn(alert -> alert.state() == Alert.State.OPENED)
+                .singleElement()
+                .satisfies(alert ->
+                        assertThat(Exporter.second(alert.timeMicros()) / 60).isBetween(1800.0, 1805.0));
+    }
+
     /** What the first release kept of a 5-minute bin that ended at second 300: its last two minutes, still open. */
     @Test
     void aReleasedSeriesOfPmacctsBinsGoesOnWithOneRateAPurge() {
@@ -43,12 +70,15 @@ class StoredFlowsTest {
         });
         Fields.load(1, released, intake::transfer);
         List<Sample> rates = new ArrayList<>();
+        List<Boolean> misread = new ArrayList<>();
         for (int second = 601; second < 2000; second += 300) {
             assertThat(intake.accept(
                             Exporter.flow(second, 301, 60_000, 1, FlowTiming.PURGE), rate -> rates.add(rate.copy())))
                     .isNull();
+            misread.add(intake.showsRatesWereMisread());
         }
 
+        assertThat(misread).containsExactly(true, false, false, false, false);
         assertThat(rates).map(Sample::value).containsOnly(200.0);
         assertThat(rates)
                 .map(rate -> (int) Exporter.second(rate.timeMicros()))
@@ -59,12 +89,10 @@ class StoredFlowsTest {
     /** For 25 minutes only short flows are exported, though a far larger one has been running all along. */
     @Test
     void aBaselineThatLackedALongFlowIsLearnedAgainAndNothingStoredOfItIsLeft() {
-        Monitor monitor = Monitor.of(
-                "m", Monitor.typeOf(Kind.PACKET_RATE, Settings.NONE), Input.FLOWS, Settings.NONE, Resources.NONE);
         Map<Integer, byte[]> pages = new HashMap<>();
         List<Alert> alerts = new ArrayList<>();
-        Series steady = new Series(monitor, "key");
-        Series restored = new Series(monitor, "key");
+        Series steady = new Series(MONITOR, "key");
+        Series restored = new Series(MONITOR, "key");
         SplittableRandom random = new SplittableRandom(1);
         for (int end = 10; end < 9000; end += 10) {
             Sample flow = end % 1800 == 1500
@@ -72,7 +100,7 @@ class StoredFlowsTest {
                     : Exporter.flow(end, 20, random.nextInt(1800, 2200), 1, FlowTiming.SPAN);
             steady.accept(flow, alerts::add);
             restored.accept(flow, alerts::add);
-            restored = Series.restore(monitor, "key", restored.save(pages::put), pages::get, alerts::add);
+            restored = Series.restore(MONITOR, "key", restored.save(pages::put), pages::get, alerts::add);
             assertThat(restored.evidence()).isEqualTo(steady.evidence());
         }
 
