@@ -43,7 +43,10 @@ public class LargeGridBenchmark {
     /** Detectors that run side by side, each with its own state estimate, on clean readings under a moving load. */
     @State(Scope.Thread)
     public static class Monitors {
-        private static final int SETTLING_SAMPLES = 600;
+        /** Noise that repeated while auto still tests the DC model would pass for a misfit. */
+        private static final int ROWS = 4100;
+
+        private static final int SETTLING_SAMPLES = 1500;
 
         /** The detectors, the readings' physics and their noise. The detectors are told neither. */
         @Param({"rao-cusum+meter-cusum dc 1", "auto dc 1", "auto ac 1", "auto ac 1%"})
@@ -59,7 +62,7 @@ public class LargeGridBenchmark {
         @Setup
         public void start() {
             String[] parts = setup.split(" ", -1);
-            Settings settings = onCase().with("duration", "1000s")
+            Settings settings = onCase().with("duration", ROWS + "s")
                     .with("attack", "none")
                     .with("physics", parts[1])
                     .with("meter-noise", parts[2]);
