@@ -26,6 +26,7 @@ import dev.tocsin.topology.format.AlertFormat;
 import dev.tocsin.traces.MeasurementSink;
 import dev.tocsin.traces.scoring.Score;
 import dev.tocsin.traces.scoring.Scorer;
+import dev.tocsin.traces.scoring.Sensitivity;
 import dev.tocsin.traces.scoring.Sweep;
 import dev.tocsin.traces.scoring.SweepResult;
 import java.io.File;
@@ -49,6 +50,7 @@ import picocli.CommandLine.Option;
             "  tocsin scan uplink.csv --kind packet-rate --false-alarm-every 30d",
             "  tocsin scan counters.csv.gz --kind packet-rate --key-column port --value-column packets --counter",
             "  tocsin scan uplink.csv --kind packet-rate --labels attacks.csv --report uplink.html",
+            "  tocsin scan uplink.csv --kind packet-rate --sensitivity",
             "  tocsin scan links.pcap --kind snr --detector cusum-min --labels jamming.csv --sweep"
         })
 @Internal
@@ -79,6 +81,11 @@ public final class ScanCommand implements Callable<Integer>, SettingFlags.Owner 
             description = "Write an HTML page with the incidents and a chart of each series.")
     private @Nullable Path reportFile;
 
+    @Option(
+            names = "--sensitivity",
+            description = "Print how large a flood or drop each series would notice at the end, in place of alerts.")
+    private boolean sensitivity;
+
     private long incidents;
 
     public ScanCommand(Console console) {
@@ -99,7 +106,9 @@ public final class ScanCommand implements Callable<Integer>, SettingFlags.Owner 
         } catch (SettingException e) {
             throw monitorFlags.place(e);
         }
-        if (labelFlags.wantsSweep()) {
+        if (sensitivity) {
+            sensitivity(given, monitor);
+        } else if (labelFlags.wantsSweep()) {
             sweep(given, monitor);
         } else {
             scan(given, monitor);
@@ -169,11 +178,7 @@ public final class ScanCommand implements Callable<Integer>, SettingFlags.Owner 
     }
 
     private void sweep(Settings given, MonitorConfig config) {
-        if (reportFile != null || everyAlarm || (format != AlertFormat.TEXT && format != AlertFormat.JSON)) {
-            throw new SettingException(
-                    "sweep",
-                    "prints a table in place of alerts, as text or json; it does not go with --report, --every-alarm or another --format");
-        }
+        requireTable("sweep");
         try (Sweep sweep = new Sweep(
                 settings -> MonitorFlags.build(settings).monitor(),
                 given,
@@ -187,6 +192,25 @@ public final class ScanCommand implements Callable<Integer>, SettingFlags.Owner 
             SweepResult result = sweep.run();
             result.warnings().forEach(console::say);
             (format == AlertFormat.JSON ? result.jsonLines() : result.lines()).forEach(console::result);
+        }
+    }
+
+    private void sensitivity(Settings given, MonitorConfig config) {
+        requireTable("sensitivity");
+        if (labelFlags.wantsSweep() || labelFlags.file().isPresent()) {
+            throw new SettingException("sensitivity", "needs no labels, and does not go with --labels or --sweep");
+        }
+        Sensitivity limits = Sensitivity.of(config.monitor());
+        Backtest backtest = new Backtest(config, limits::listener);
+        summarise(traces.read(console, given, false, backtest).summary(), backtest);
+        (format == AlertFormat.JSON ? limits.jsonLines() : limits.lines()).forEach(console::result);
+    }
+
+    private void requireTable(String flag) {
+        if (reportFile != null || everyAlarm || (format != AlertFormat.TEXT && format != AlertFormat.JSON)) {
+            throw new SettingException(
+                    flag,
+                    "prints a table in place of alerts, as text or json; it does not go with --report, --every-alarm or another --format");
         }
     }
 

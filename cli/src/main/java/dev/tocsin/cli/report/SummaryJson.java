@@ -59,7 +59,7 @@ final class SummaryJson {
                     .put("falseIncidents", wrong.count())
                     .put("standing", wrong.standing().id())
                     .put("standingWords", wrong.standing().words())
-                    .put("budgetWords", wrong.describe());
+                    .put("budgetWords", wrong.describe() + ". An incident was open for " + wrong.describeOpenTime());
             double[] delays = score.delays();
             score.medianDelaySeconds()
                     .ifPresent(median -> scored.put("medianDelay", Text.seconds(median))

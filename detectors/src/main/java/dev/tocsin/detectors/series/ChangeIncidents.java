@@ -54,7 +54,7 @@ final class ChangeIncidents {
      * before that one cannot close it. The alert is dated {@code nowMicros}, the time of the record that gave the proof.
      */
     void foresee(Sample atLeast, long nowMicros, SeriesListener listener) {
-        ProvenRise rise = detector.foresee(atLeast);
+        ProvenRise rise = incidents.isEmpty() || incidents.get(0).awaitsRise() ? detector.foresee(atLeast) : null;
         if (rise != null) {
             incidentsOf(0).foresee(rise, nowMicros, atLeast.timeMicros(), listener);
         }

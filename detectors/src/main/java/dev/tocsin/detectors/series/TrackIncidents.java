@@ -26,6 +26,8 @@ final class TrackIncidents {
     private int steadySamples;
 
     private int direction;
+    /** Whether the incident began with a change of direction. Further small ones are then swings of the same trouble. */
+    private boolean swinging;
     /** The time of the latest sample whose rise was foreseen. Those before it say nothing of the open incident. */
     private long foreseenMicros = Long.MIN_VALUE;
 
@@ -39,7 +41,7 @@ final class TrackIncidents {
         if (incident.isOpen() && time < foreseenMicros) {
             return;
         }
-        foreseenMicros = Long.MIN_VALUE;
+        foreseenMicros = incident.isOpen() && steadySamples < SETTLED ? foreseenMicros : Long.MIN_VALUE;
         Verdict verdict = track.verdict();
         if (verdict == Verdict.ALARM) {
             alarm(track, time, number, listener);
@@ -53,6 +55,11 @@ final class TrackIncidents {
         } else {
             persist(track, time, listener);
         }
+    }
+
+    /** Whether a rise that is foreseen could still be news. */
+    boolean awaitsRise() {
+        return !incident.isOpen() || direction <= 0 || incident.severity() != Severity.CRITICAL;
     }
 
     /** Takes a rise that the sample of {@code sampleTime} is already known, at {@code time}, to show. */
@@ -72,8 +79,9 @@ final class TrackIncidents {
 
     private void alarm(ChangeTrack track, long time, long number, SeriesListener listener) {
         Severity severity = track.severity();
-        boolean reversed = direction * track.direction() < 0;
-        if (incident.isOpen() && (reversed || track.supersedes() || isMuchGraver(severity))) {
+        boolean reversed = direction * track.direction() < 0 && (!swinging || severity.compareTo(Severity.HIGH) >= 0);
+        if (incident.isOpen()
+                && (reversed || isMuchGraver(severity) || (track.supersedes() && foreseenMicros == Long.MIN_VALUE))) {
             supersede(time, track.evidence(), reversed, listener);
         }
         if (isNews(severity)) {
@@ -110,6 +118,7 @@ final class TrackIncidents {
     }
 
     private void supersede(long time, Evidence evidence, boolean reversed, SeriesListener listener) {
+        swinging = reversed;
         String by = reversed ? "a change in the other direction" : "a graver or different change";
         listener.alert(incident.close(
                 time, evidence, "superseded", "Closed because " + by + " has begun, which has its own incident."));
@@ -121,6 +130,7 @@ final class TrackIncidents {
         quietSamples = Math.min(quietSamples + 1, Integer.MAX_VALUE - 1);
         if (quietSamples >= rules.quietSamples() && time - quietSinceMicros >= Micros.of(rules.quietTime())) {
             Evidence evidence = track.evidence();
+            swinging = false;
             listener.alert(incident.close(
                     time,
                     evidence,
@@ -136,6 +146,7 @@ final class TrackIncidents {
         long lasted = time - incident.openedMicros();
         if (limit != null && lasted >= Micros.of(limit) && track.canBecomeNormal()) {
             Evidence evidence = track.evidence();
+            swinging = false;
             listener.alert(incident.close(
                     time,
                     evidence,
@@ -169,6 +180,7 @@ final class TrackIncidents {
         if (incident.isOpen()) {
             steadySamples = fields.version() == 1 ? SETTLED : fields.of((byte) steadySamples);
             direction = fields.version() == 1 ? 0 : fields.of((byte) direction);
+            swinging = fields.version() > 1 && fields.of(swinging);
             foreseenMicros = fields.version() == 1 ? Long.MIN_VALUE : fields.of(foreseenMicros);
         }
     }

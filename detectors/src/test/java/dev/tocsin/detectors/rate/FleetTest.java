@@ -10,8 +10,8 @@ import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.rate.design.Procedure;
 import dev.tocsin.detectors.rate.procedure.BaselineWarmUp;
+import dev.tocsin.detectors.rate.procedure.GaussianBaseline;
 import dev.tocsin.detectors.rate.procedure.ProcedureModel;
-import dev.tocsin.detectors.rate.procedure.RateBaseline;
 import dev.tocsin.detectors.state.Pages;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,7 +34,7 @@ class FleetTest {
         for (int key = 0; key < 100_000; key++) {
             double mean = Math.pow(10, random.nextDouble(0, 7));
             double deviation = Math.sqrt(mean * Math.pow(10, random.nextDouble(-1, 2)));
-            assertThat(model.watchIfReady(new RateBaseline(mean, deviation, random.nextDouble(9.9, 10.1))))
+            assertThat(model.watchIfReady(new GaussianBaseline(mean, deviation, random.nextDouble(9.9, 10.1))))
                     .isNotNull();
         }
         assertThat(model.solvedDesigns()).isBetween(2, 100);

@@ -12,14 +12,35 @@ import org.jspecify.annotations.Nullable;
  * @param cleanSeconds the time watched outside warm-ups and labels, summed over the series
  * @param cleanSamples the samples judged in that time
  * @param budget the budget of each series, or null if the threshold was fixed
+ * @param openSeconds the part of the clean time in which an incident was open, false or left over from an attack
  */
 public record FalseIncidents(
         int count,
         double cleanSeconds,
         long cleanSamples,
-        @Nullable Budget budget) {
+        @Nullable Budget budget,
+        double openSeconds) {
     /** A count that a detector exactly on budget reaches less often than this is over budget. */
     private static final double CHANCE = 0.05;
+
+    /** A detector can keep any budget by never closing an incident. Past this share of the time it has not kept it. */
+    private static final double MOST_OPEN = 0.5;
+
+    /** False incidents that were open for no time to speak of. */
+    public FalseIncidents(int count, double cleanSeconds, long cleanSamples, @Nullable Budget budget) {
+        this(count, cleanSeconds, cleanSamples, budget, 0);
+    }
+
+    /** The share of the clean time in which an incident was open, from 0 to 1. */
+    public double openShare() {
+        return cleanSeconds > 0 ? openSeconds / cleanSeconds : 0;
+    }
+
+    /** That share for people, such as "2.5% of attack-free time". */
+    public String describeOpenTime() {
+        return Text.number(Math.rint(1000 * openShare()) / 10) + "% of attack-free time"
+                + (openShare() > MOST_OPEN ? ", which is over any budget" : "");
+    }
 
     /** The mean number that a detector exactly on budget would open. */
     public OptionalDouble allowed() {
@@ -34,6 +55,8 @@ public record FalseIncidents(
     public Standing standing() {
         if (budget == null) {
             return Standing.NO_BUDGET;
+        } else if (openShare() > MOST_OPEN) {
+            return Standing.OVER;
         }
         double allowed = allowed().orElseThrow();
         if (count <= allowed) {

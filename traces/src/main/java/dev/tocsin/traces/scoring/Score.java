@@ -101,6 +101,7 @@ public record Score(
                                         + Text.seconds(delays[delays.length - 1]))));
         lines.add("False incidents:  " + Text.number(falseIncidents.count()) + " " + falseIncidents.describe() + ": "
                 + falseIncidents.standing().words());
+        lines.add("Incident open:    " + falseIncidents.describeOpenTime());
         if (falseByKey.size() > 1) {
             lines.add("Noisiest series:  "
                     + falseByKey.entrySet().stream()
@@ -127,6 +128,7 @@ public record Score(
                 .put("falseIncidents", falseIncidents.count())
                 .put("allowedFalseIncidents", ScoreJson.orNull(falseIncidents.allowed()))
                 .put("budget", falseIncidents.standing().id())
+                .put("openShare", falseIncidents.openShare())
                 .put("attackFreeSeconds", falseIncidents.cleanSeconds())
                 .put("attackFreeSamples", falseIncidents.cleanSamples());
         falseByKey.forEach(json.putObject("falseIncidentsByKey")::put);

@@ -82,6 +82,7 @@ public final class Scorer {
                 .max()
                 .orElse(Long.MIN_VALUE);
         double cleanSeconds = 0;
+        double openSeconds = 0;
         long cleanSamples = 0;
         for (Watch watch : watches.values()) {
             for (Attack attack : watch.attacks()) {
@@ -96,6 +97,7 @@ public final class Scorer {
             }
             incidents += watch.incidents().size();
             cleanSeconds += watch.cleanSeconds();
+            openSeconds += watch.cleanOpenSeconds();
             cleanSamples += watch.cleanSamples();
         }
         Map<String, Integer> falseByKey = new LinkedHashMap<>();
@@ -108,7 +110,7 @@ public final class Scorer {
         return new Score(
                 attacks,
                 incidents,
-                new FalseIncidents(falseIncidents, cleanSeconds, cleanSamples, budget),
+                new FalseIncidents(falseIncidents, cleanSeconds, cleanSamples, budget, openSeconds),
                 falseByKey,
                 Stream.concat(absentKeys().stream(), outsideTimes(outside).stream())
                         .toList());

@@ -34,6 +34,8 @@ public final class Watch implements SeriesListener {
     private long watchedFromMicros = Long.MAX_VALUE;
     private long watchedMicros;
     private long cleanMicros;
+    private long cleanOpenMicros;
+    private int open;
     private long cleanSamples;
     private long falseAlarms;
 
@@ -55,7 +57,9 @@ public final class Watch implements SeriesListener {
             cleanSamples += attacked ? 0 : 1;
             if (samples > 0 && !isBreak(time - lastMicros)) {
                 watchedMicros += time - lastMicros;
-                cleanMicros += attacked ? 0 : time - Math.max(lastMicros, attackEndMicros);
+                long clean = attacked ? 0 : time - Math.max(lastMicros, attackEndMicros);
+                cleanMicros += clean;
+                cleanOpenMicros += open > 0 ? clean : 0;
             }
         }
         // A detector's window still holds an attack that has just ended, so the alarms that run on belong to it.
@@ -93,9 +97,11 @@ public final class Watch implements SeriesListener {
     @Override
     public void alert(Alert alert) {
         if (alert.state() == Alert.State.OPENED) {
+            open++;
             boolean duringAttack = tallies.stream().anyMatch(tally -> tally.holds(alert.timeMicros()));
             incidents.put(alert.incident(), new Incident(alert, alert, null, duringAttack));
         } else if (alert.state() != Alert.State.ALARM) {
+            open -= alert.state() == Alert.State.CLOSED && incidents.containsKey(alert.incident()) ? 1 : 0;
             incidents.computeIfPresent(alert.incident(), (id, incident) -> incident.after(alert));
         }
     }
@@ -145,6 +151,11 @@ public final class Watch implements SeriesListener {
     /** The watched time outside every label. */
     double cleanSeconds() {
         return Micros.toSeconds(cleanMicros);
+    }
+
+    /** The part of that time in which an incident was open. */
+    double cleanOpenSeconds() {
+        return Micros.toSeconds(cleanOpenMicros);
     }
 
     long cleanSamples() {

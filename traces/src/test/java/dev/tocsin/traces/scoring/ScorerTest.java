@@ -184,6 +184,15 @@ class ScorerTest {
     }
 
     @Test
+    void anIncidentThatIsNearlyAlwaysOpenIsNeverWithinBudget() {
+        FalseIncidents wrong = scored(second -> second >= 100).score().falseIncidents();
+
+        assertThat(wrong.count()).isEqualTo(1);
+        assertThat(wrong.openShare()).isBetween(0.89, 0.92);
+        assertThat(wrong.standing()).isEqualTo(FalseIncidents.Standing.OVER);
+    }
+
+    @Test
     void printsForPeopleAndForScripts() throws IOException {
         Score score = scored(Set.of(104, 500)::contains, label("a", 100, 189), label("a", 700, 799))
                 .score();
@@ -196,7 +205,8 @@ class ScorerTest {
                 Attacks found:    1 of 2
                 Delay:            4 s
                 False incidents:  1 in 13.3 min of attack-free watching; \
-                the budget (one in 100 s for each series) allows 8: within budget""");
+                the budget (one in 100 s for each series) allows 8: within budget
+                Incident open:    0.5% of attack-free time""");
         JsonNode json = new ObjectMapper().readTree(score.json());
         assertThat(json.get("allowedFalseIncidents").asDouble()).isEqualTo(8);
         assertThat(json.at("/labels/0/delaySeconds").asDouble()).isEqualTo(4);

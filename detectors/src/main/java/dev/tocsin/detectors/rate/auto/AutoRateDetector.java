@@ -1,258 +1,277 @@
 package dev.tocsin.detectors.rate.auto;
 
+import dev.tocsin.detectors.Budget;
+import dev.tocsin.detectors.DetectionLimits;
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Evidence;
 import dev.tocsin.detectors.Finding;
-import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.ProvenRise;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.Verdict;
-import dev.tocsin.detectors.baseline.Cadence;
-import dev.tocsin.detectors.baseline.Peaks;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
+import java.time.zone.ZoneRules;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Watches one packet rate with no setting but the budget.
  *
- * <p>It works on the square root of the rate. Under the N(μ, aμ) model of Polunchenko, Tartakovsky and Mukhopadhyay
- * the root has the same spread at every level, so one estimate of the {@link NoiseEstimator} serves by day and by night. Each
- * sample is compared with the <em>usual</em> level for its time, from the {@link SeasonalProfile}, and with the <em>recent</em>
- * level, which is the usual one plus an offset that follows slow wander. The {@link StatisticBank} tests those distances. While
- * an {@link OpenChange} is active nothing is learned but the profile's history.
+ * <p>It works on the square root of the rate. Under the N(μ, aμ) model of Polunchenko, Tartakovsky and Mukhopadhyay the
+ * root has the same spread at every level, so one threshold serves by day and by night. The {@link StatisticBank} compares
+ * each root with its neighbours and with the {@link RateBaseline}. An alarm begins an {@link OpenChange}, during which
+ * the statistics go on and nothing is learned but what medians can outvote. The {@link AlarmRules} then say whether the
+ * operator hears of it.
  */
-final class AutoRateDetector implements Detector {
+final class AutoRateDetector implements Detector, DetectionLimits.Source {
     /** Keeps the square of every root within a float. */
     private static final double HIGHEST_RATE = 1e30;
-
     /** A change is given this many times the usual wander to come back within. */
-    private static final double WANDERS = 2;
+    private static final double WANDERS = 4;
+    /** The steepest daily cycles take about this long to change the rate by a factor of e. */
+    private static final double RAMP_SECONDS = 7200;
+    /** A rise is foreseen if it passes this many thresholds, since they may move before it is judged. */
+    private static final double SURE = 2;
 
-    /** Noise that has grown by less than this in a new normal is within what a window can tell. */
-    private static final double NOISIER = 1.5;
+    private final AlarmRules rules;
+    private final RateBaseline baseline;
+    private final UsualRate usual;
+    private final RateNoise noise;
+    private final StatisticBank bank = new StatisticBank();
+    private final OpenChange change = new OpenChange();
+    private final RateFinding found;
 
-    private static final int FLAT = RateStatistic.FLAT.watch(1);
-
-    private final ZoneClock clock;
-    private final Cadence cadence = new Cadence();
-    private final NoiseEstimator noise = new NoiseEstimator();
-    private final OpenChange episode = new OpenChange();
-    private final ShiftRun stretch = new ShiftRun();
-    private final SeasonalProfile profile;
-    private final RecentValues window;
-    private final StatisticBank bank;
-    private final ThresholdSchedule tuner;
-    private final AlarmContext account;
-
-    private long samples;
-    private float offset;
-    private int offsetCount;
     private double rate;
-    /** How often the rate has repeated; -1 while it stays at a value that was accepted as normal. */
-    private int repeats;
+    /** The length of the run of this rate; -1 while it stays at a value that was accepted as normal. */
+    private int run;
+    /** Whether a rate over the limit has opened an incident in the warm-up, which normal samples must be able to close. */
+    private boolean alarmedEarly;
+    /** Whether the limit for the warm-up is off, because the series stayed over it until that became normal. */
+    private boolean learnsAnyRate;
 
     private long timeMicros;
-    private double usual;
-    private double recent;
-
     private boolean supersedes;
 
-    AutoRateDetector(AutoRateModel model, Pages pages) {
-        clock = new ZoneClock(model.rules());
-        profile = new SeasonalProfile(pages);
-        window = new RecentValues(pages);
-        bank = new StatisticBank(pages);
-        tuner = new ThresholdSchedule(model.budget(), cadence, noise, profile, bank);
-        account = new AlarmContext(cadence, noise, profile, bank, stretch);
+    AutoRateDetector(Budget budget, ZoneRules zone, AlarmRules rules, Pages pages) {
+        this.rules = rules;
+        baseline = new RateBaseline(budget, zone, pages);
+        usual = baseline.usual;
+        noise = baseline.noise;
+        found = new RateFinding(usual, noise, baseline.cadence);
     }
 
     @Override
     public Verdict observe(Sample sample) {
-        if (samples > RecentValues.LENGTH) {
-            // Before the sample, so that the thresholds stay as they were while its verdict is described.
-            tuner.tick(samples, episode);
-        }
         double lastRate = rate;
         rate = Math.min(sample.value(), HIGHEST_RATE);
         timeMicros = sample.timeMicros();
-        cadence.observe(timeMicros);
-        moveProfile();
+        supersedes = false;
+        baseline.cadence.observe(timeMicros);
+        double jump = usual.advance(timeMicros, change.isActive());
+        if (!baseline.isWarm()) {
+            return warmUp(sample.quantum());
+        }
+        if (jump != 0 && !change.isActive()) {
+            bank.restart(usual.level(), bank.offset() - jump);
+        }
+        baseline.count(sample.quantum());
         double root = Math.sqrt(rate);
-        if (++samples <= RecentValues.LENGTH) {
-            warmUp(root);
-            return Verdict.LEARNING;
-        }
-        if (rate != lastRate || (repeats >= 0 && profile.band().isAtAnEnd(root))) {
-            repeats = 0;
-        } else if (repeats >= 0 && repeats < Integer.MAX_VALUE) {
-            repeats++;
-        }
-        boolean wasActive = episode.isActive();
-        judge(root);
-        episode.tick();
-        profile.record(root, episode.isActive());
-        if (episode.isOpen()) {
-            window.add(root - profile.usual());
-        }
-        if (!wasActive && !episode.isActive()) {
-            learn(root, lastRate);
-        }
-        return account.isAlarm() ? Verdict.ALARM : episode.isActive() ? Verdict.UNSETTLED : Verdict.NORMAL;
-    }
+        boolean repeats = rate == lastRate && (run < 0 || !usual.mayRepeat(root));
+        run = !repeats ? 1 : run < 0 ? run : Math.min(run, Integer.MAX_VALUE - 1) + 1;
 
-    private void moveProfile() {
-        boolean wasKnown = profile.isKnown();
-        double was = profile.centre();
-        if (profile.advance(clock.localMicros(timeMicros), samples < RecentValues.LENGTH ? 0 : noise.value())) {
-            if (wasKnown != profile.isKnown()) {
-                offset = profile.isKnown() ? 0 : (float) (offset + was - profile.level());
+        boolean wasActive = change.isActive();
+        boolean alarm = test(root) && classify(lastRate);
+        change.tick(rate);
+        if (rate <= rules.above()) {
+            baseline.record(root, change);
+            if (!wasActive && !change.isActive()) {
+                baseline.learn(root, Math.sqrt(lastRate), bank);
             }
-            int slot = profile.slotOfDay();
-            long tags = 1L << slot
-                    | 1L << (slot + 1) % HalfHourSlots.PER_DAY
-                    | 1L << Math.floorMod(slot - 1, HalfHourSlots.PER_DAY);
-            bank.explain(1, profile.band().burst(1), tags);
-            bank.explain(-1, profile.band().burst(-1), tags);
+        } else if (!alarm || found.direction() <= 0 || found.severity().compareTo(Severity.HIGH) < 0) {
+            found.setAgainst(rules.above(), rate, true);
+            alarm = true;
         }
+        if (change.isActive() && !change.isReported() && change.age() > baseline.samplesPerDay() && canBecomeNormal()) {
+            acceptAsNormal();
+        }
+        return alarm ? Verdict.ALARM : change.isActive() && change.isReported() ? Verdict.UNSETTLED : Verdict.NORMAL;
     }
 
-    private void warmUp(double root) {
-        window.add(root);
-        profile.record(root, false);
-        if (samples == RecentValues.LENGTH) {
-            RecentValues.Summary seen = window.summary();
-            tuner.start(seen);
-            noise.review(seen.centre(), cadence.seconds());
-            profile.start(seen.centre(), RecentValues.LENGTH, noise.value());
-            offsetCount = RecentValues.LENGTH;
-            tuner.rehearse(window, seen.centre(), samples);
+    private Verdict warmUp(double quantum) {
+        double limit = limit();
+        if (rate > limit || alarmedEarly) {
+            found.setAgainst(limit, rate, false);
         }
+        if (rate > limit) {
+            alarmedEarly = true;
+            return Verdict.ALARM;
+        }
+        baseline.warmUp(Math.sqrt(rate), quantum, bank);
+        return alarmedEarly ? Verdict.NORMAL : Verdict.LEARNING;
     }
 
-    private void judge(double root) {
-        UsualRange band = profile.band();
-        usual = profile.usual();
-        recent = usual + offset;
-        if (band.isRoutine()) {
-            usual = band.nearest(root, usual);
-        }
-        // Between the usual and the recent level nothing is amiss: a return to the usual level is no change.
-        double nearest = profile.isKnown() ? between(root, usual, recent) : recent;
-        double evidence = bank.suspicion(noise);
-        int leaning = bank.leaning();
-        double noisiness = profile.noisiness();
-        bank.update(
-                (root - nearest) / noisiness,
-                (root - usual) / noisiness,
-                root - profile.level(),
-                Math.max(0, repeats),
-                noise);
-        boolean frozen = episode.isActive() && episode.watch() == FLAT;
-        int nearestWatch = bank.observe(
-                Peaks.stamp(samples, band.isRoutine() ? StatisticBank.UNTAGGED : profile.slotOfDay()),
-                band.isAbove(root - noise.value()) && root > usual,
-                !episode.isActive());
-        int watch = frozen ? FLAT : nearestWatch;
-        account.noteSample(timeMicros, rate, repeats, usual, recent);
-        account.noteWatch(watch);
-        stretch.observe(
-                timeMicros, rate - account.rateAt(usual), leaning == bank.leaning() ? evidence : 0, account.isSudden());
-
-        if (episode.isActive() && (frozen ? repeats == 0 : hasRecovered(root, nearest))) {
-            episode.end();
-            bank.clear();
-            account.noteWatch(watch);
-        }
-
-        boolean stop = account.isStop();
-        supersedes = stop && episode.yieldsToAStop();
-        if (supersedes) {
-            episode.dismiss();
-        }
-        if (account.isAlarm() && !episode.isActive()) {
-            begin(watch, root);
-        }
-        if (stop) {
-            episode.noteStop();
-        }
+    /** The operator's limit as it stands for this series. */
+    private double limit() {
+        return baseline.isWarm() || learnsAnyRate ? rules.above() : rules.aboveWhileLearning();
     }
 
-    private void begin(int watch, double root) {
-        if (!episode.isOpen()) {
-            window.clear();
+    /** Updates the statistics, and says whether one has reached its threshold. */
+    private boolean test(double root) {
+        double residual = usual.residual(root);
+        if (change.isActive() && hasRecovered(residual)) {
+            change.end();
+            bank.restart(usual.level(), Math.max(bank.offset() - give(), Math.min(bank.offset() + give(), residual)));
         }
-        double size = switch (RateStatistic.of(watch)) {
-            case SHIFT, FLAT -> 1;
-            case RECORD -> (root - usual) / unit(watch);
-            default -> bank.value(watch) / unit(watch);
-        };
-        long ago = supersedes ? 0 : (long) (account.spanSeconds() * Micros.SECOND);
-        episode.start(watch, size, timeMicros - ago, tuner.samplesIn(1));
+        double before = bank.medianRoot();
+        // The way back from a burst is no step, so a step must leave the recent level behind too.
+        double recent = usual.level() + bank.offset();
+        double step = bank.step(root, usual.stepBottom(recent), usual.stepTop(recent));
+        bank.update(root, step, residual, rate - noise.rateAt(usual.level()), noise);
+        boolean flat = change.isActive() && change.direction() == 0;
+        bank.noteRun(rate == 0, change.isActive() && !flat && rate != 0 ? 0 : run);
+
+        RateThresholds thresholds = baseline.thresholds;
+        RateStatistic statistic = thresholds.observe(bank);
+        RateStatistic sudden = RateStatistic.step(step > 0 ? 1 : -1);
+        statistic = flat ? RateStatistic.REPEATS : Math.abs(step) >= thresholds.of(sudden) ? sudden : statistic;
+        found.set(statistic, bank.value(statistic), thresholds, rate, recent);
+        if (found.isAlarm()) {
+            found.explain(bank, before, run);
+        }
+        return found.isAlarm();
     }
 
-    /** The level may have wandered while nothing was learned, the further the longer the change has lasted. */
-    private boolean hasRecovered(double root, double nearest) {
-        int found = episode.watch();
-        int direction = RateStatistic.direction(found);
-        double give = WANDERS * bank.wander() * Math.min(1, (double) episode.lasted() / ThresholdSchedule.RECENT);
-        double distance = RateStatistic.of(found).isAgainstRecentLevel()
-                ? direction * (root - nearest) - give
-                : direction * (root - usual);
-        boolean over = episode.isOverAfter(distance / unit(found));
-        if (over && !profile.band().isRoutine()) {
-            offset = (float) between(root - usual, offset - give, offset + give);
+    private boolean hasRecovered(double residual) {
+        if (change.direction() == 0) {
+            return run <= 1;
+        } else if (change.isOutage() && !change.hasReturnedAt(rate)) {
+            return false;
         }
-        return over;
+        double distance = change.direction() * (residual - bank.offset()) - give();
+        return change.isOverAfter(distance / noise.ofSteps(), baseline.samplesPerDay());
     }
 
-    private void learn(double root, double lastRate) {
-        profile.learn(root, 2.0 * noise.memory());
-        boolean repeated = rate == lastRate;
-        if (repeated && profile.band().isIdle()) {
-            // Hours in which nothing ever moves say nothing of the noise in the others.
-            return;
+    /** The level may have wandered while nothing was learned, but never by enough to explain the change away. */
+    private double give() {
+        double wandered = WANDERS * noise.wander() * Math.min(1, (double) change.age() / StatisticBank.RECENT);
+        return Math.min(wandered, change.size() * noise.ofSteps() / 2);
+    }
+
+    /** Makes an alarm part of the open change or of a new one, and says whether to report it. */
+    private boolean classify(double lastRate) {
+        int direction = found.direction();
+        boolean sudden = found.statistic().isStep();
+        if (!change.isActive()
+                && mayBeTheCycle(found, sudden ? 0 : bank.shift(direction).run())) {
+            follow();
+            return false;
         }
-        noise.learnRepeat(repeated);
-        if (profile.band().isRoutine()) {
-            // The level fits badly here, and the step from the last sample may show the noise better.
-            noise.learnAlone(Math.min(Math.abs(root - recent), Math.abs(root - Math.sqrt(lastRate)) / Math.sqrt(2)));
+        double stopped = RateFinding.STOPPED * found.usual();
+        boolean outage = direction < 0 && stopped > 0 && rate <= stopped && (sudden || lastRate <= stopped);
+        if (outage && (change.isOutage() || noise.isSeldomIdle())) {
+            found.setOutage(rate);
         } else {
-            noise.learn(root - recent, root - usual);
-            bank.learn(noise);
-            double reach = NoiseEstimator.CLIP * noise.value();
-            offsetCount = Math.min(offsetCount + 1, ThresholdSchedule.RECENT);
-            offset = tuner.holdsRecentLevel()
-                    ? offset
-                    : (float) (offset + between(root - recent, -reach, reach) / offsetCount);
+            outage = false;
         }
+        boolean wanted = rules.admit(direction, found.observed(), found.expected());
+        boolean different = change.isOpen() && (direction == 0) != (change.direction() == 0);
+        supersedes = different || ((sudden || outage) && change.isDwarfedBy(direction, rate));
+        if (supersedes || (sudden && wanted && !change.isReported())) {
+            change.dismiss();
+        }
+        if (!change.isOpen() || direction != change.direction()) {
+            baseline.window.clear();
+        }
+        if (!change.isActive() && !sudden && !supersedes) {
+            bank.forgetOffset();
+        }
+        change.alarm(direction, found.size(), rate, baseline.cadence.startOf(supersedes ? 1 : found.samples()));
+        if (outage) {
+            change.noteOutage(stopped);
+            baseline.window.clear();
+        }
+        if (wanted) {
+            change.noteReported();
+        }
+        return wanted;
+    }
+
+    /** Whether a change that took so many samples is no steeper than a daily cycle that is not known yet. */
+    private boolean mayBeTheCycle(RateFinding finding, int samples) {
+        double seconds = Math.max(MedianOfFive.MAJORITY, samples) * baseline.cadence.seconds();
+        return (baseline.isYoung() || !usual.isKnown())
+                && !finding.statistic().isRun()
+                && Math.abs(Math.log(finding.observed() / finding.expected())) < seconds / RAMP_SECONDS;
+    }
+
+    private void follow() {
+        double moved = bank.medianResidual();
+        if (!usual.isKnown()) {
+            usual.recentre(usual.level() + moved);
+            moved = 0;
+        }
+        bank.restart(usual.level(), moved);
+    }
+
+    @Override
+    public @Nullable ProvenRise foresee(Sample atLeast) {
+        double least = Math.min(atLeast.value(), HIGHEST_RATE);
+        double root = Math.sqrt(least);
+        double recent = usual.level() + bank.offset();
+        double needed = SURE
+                * Math.max(
+                        baseline.thresholds.of(RateStatistic.STEP_UP),
+                        RateNoise.CLIP * Math.sqrt(atLeast.quantum() / 2));
+        boolean steps = baseline.isWarm()
+                && bank.step(root, recent, recent) >= needed
+                && bank.step(root, recent, usual.stepTopAt(atLeast.timeMicros(), recent)) >= needed;
+        if (!steps && least <= limit()) {
+            return null;
+        }
+        RateFinding rise = new RateFinding(usual, noise, baseline.cadence);
+        if (steps) {
+            rise.set(RateStatistic.STEP_UP, bank.step(root, recent, recent), baseline.thresholds, least, recent);
+            rise.explain(bank, bank.medianRoot(), 1);
+        }
+        if (!steps || !rules.admit(1, least, rise.expected()) || mayBeTheCycle(rise, 0)) {
+            if (least <= limit()) {
+                return null;
+            }
+            rise.setAgainst(limit(), least, baseline.isWarm());
+        }
+        return new ProvenRise(rise.evidence(), rise.severity(), rise.finding(atLeast.timeMicros()));
+    }
+
+    @Override
+    public @Nullable DetectionLimits limits() {
+        return baseline.isWarm() ? new RateSensitivity(baseline, rules).at(usual.level() + bank.offset()) : null;
+    }
+
+    /** What follows an outage needs a window of its own before it can say what is normal. */
+    @Override
+    public boolean canBecomeNormal() {
+        if (rate > rules.above()) {
+            return false;
+        }
+        return !baseline.isWarm() || baseline.window.size() >= Math.max(1, Math.min(RecentValues.LENGTH, change.age()));
     }
 
     @Override
     public void acceptAsNormal() {
-        RecentValues.Summary seen = window.summary();
-        long onset = clock.localMicros(timeMicros) - (timeMicros - episode.onsetMicros());
-        double gain = profile.accept(onset, seen, noise.value());
-        repeats = repeats == 0 ? 0 : -1;
-        offset = 0;
-        offsetCount = RecentValues.LENGTH;
-        episode.dismiss();
-        bank.clear();
-        bank.dropExcursions();
-        if (!Double.isNaN(gain)) {
-            tuner.doubt(Math.max(1, gain), seen.weight());
-        } else if (seen.spread() > NOISIER * noise.value()) {
-            tuner.start(seen);
-            tuner.rehearse(window, seen.centre(), samples);
+        if (!baseline.isWarm()) {
+            learnsAnyRate = true;
+            alarmedEarly = false;
+            return;
         }
-        tuner.review(samples);
+        baseline.accept(timeMicros, timeMicros - change.onsetMicros());
+        run = run <= 1 ? run : -1;
+        change.dismiss();
+        bank.restart(usual.level(), 0);
     }
 
-    private double unit(int of) {
-        return RateStatistic.of(of).isAgainstRecentLevel() ? noise.value() : noise.aboutUsual();
-    }
-
-    private static double between(double value, double one, double other) {
-        return Math.max(Math.min(one, other), Math.min(Math.max(one, other), value));
+    @Override
+    public int direction() {
+        return found.direction();
     }
 
     @Override
@@ -262,33 +281,35 @@ final class AutoRateDetector implements Detector {
 
     @Override
     public Evidence evidence() {
-        return account.evidence();
+        return found.evidence();
     }
 
     @Override
     public Severity severity() {
-        return account.severity();
+        return found.severity();
     }
 
     @Override
     public Finding finding() {
-        return account.finding(episode.onsetMicros());
+        boolean ofChange = change.isActive() && change.direction() == found.direction();
+        return found.finding(ofChange ? Math.min(timeMicros, change.onsetMicros()) : timeMicros);
     }
 
     @Override
     public void transfer(Fields fields) {
-        samples = fields.of(samples);
+        if (fields.version() == 1) {
+            ReleasedState released = baseline.loadReleased(fields, change);
+            rate = released.rate();
+            run = released.run();
+            bank.restart(usual.level(), released.offset());
+            return;
+        }
         rate = fields.of(rate);
-        repeats = fields.of(repeats);
-        offset = fields.of(offset);
-        offsetCount = fields.of(offsetCount);
-        tuner.transfer(fields);
-        cadence.transfer(fields);
-        noise.transfer(fields);
-        episode.transfer(fields);
-        stretch.transfer(fields);
-        profile.transfer(fields);
-        window.transfer(fields);
+        run = fields.of(run);
+        alarmedEarly = fields.of(alarmedEarly);
+        learnsAnyRate = fields.of(learnsAnyRate);
+        baseline.transfer(fields);
         bank.transfer(fields);
+        change.transfer(fields);
     }
 }

@@ -6,29 +6,46 @@ import dev.tocsin.detectors.Fingerprint;
 import dev.tocsin.detectors.IncidentRules;
 import dev.tocsin.detectors.Internal;
 import dev.tocsin.detectors.Model;
+import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.settings.Shared;
 import dev.tocsin.detectors.state.Pages;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.zone.ZoneRules;
+import java.util.List;
+import java.util.stream.Stream;
 
-/** The settings of {@code auto}. The budget is no part of the fingerprint: what was learned holds under any budget. */
+/** The settings of {@code auto}. Only the zone is in the fingerprint: what was learned holds under any budget and rules. */
 @Internal
-public record AutoRateModel(Budget budget, ZoneId zone, ZoneRules rules) implements Model {
+public final class AutoRateModel implements Model {
+    public static final List<Setting<?>> SETTINGS = Stream.concat(
+                    Stream.<Setting<?>>of(Shared.FALSE_ALARM_EVERY, Shared.EXPECTED_KEYS, Shared.ZONE),
+                    AlarmRules.SETTINGS.stream())
+            .toList();
+
     /** A change becomes normal once it has lasted through a whole daily cycle. */
     private static final IncidentRules INCIDENTS =
             new IncidentRules(OpenChange.QUIET, Duration.ofSeconds(30), Duration.ofDays(1));
 
-    public static AutoRateModel of(Settings settings) {
-        ZoneId zone = settings.get(Shared.ZONE, ZoneOffset.UTC).normalized();
-        return new AutoRateModel(Shared.budget(settings), zone, zone.getRules());
+    private final Budget budget;
+    private final ZoneId zone;
+    private final AlarmRules rules;
+
+    public AutoRateModel(Settings settings) {
+        budget = Shared.budget(settings);
+        zone = settings.get(Shared.ZONE, ZoneOffset.UTC).normalized();
+        rules = AlarmRules.of(settings);
+    }
+
+    @Override
+    public int stateVersion() {
+        return 2;
     }
 
     @Override
     public Detector newDetector(Pages pages, long seed) {
-        return new AutoRateDetector(this, pages);
+        return new AutoRateDetector(budget, zone.getRules(), rules, pages);
     }
 
     @Override

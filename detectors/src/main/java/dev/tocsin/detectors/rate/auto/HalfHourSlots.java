@@ -22,6 +22,9 @@ final class HalfHourSlots {
     /** Three weeks, and a day for the neighbours of the oldest slot. */
     static final int KEPT = 22 * PER_DAY;
 
+    /** The record of a slot in an outage that has lasted over a day: in an incident, with a mean of exactly zero. */
+    static final long LONG_OUTAGE = Long.MIN_VALUE;
+
     private final PagedLongs ring;
     private long oldest = Long.MAX_VALUE;
     private long newest;
@@ -40,7 +43,7 @@ final class HalfHourSlots {
         return slot < oldest || slot > newest || slot <= newest - KEPT ? 0 : ring.get(Math.floorMod(slot, KEPT));
     }
 
-    void put(long slot, double mean, double lowest, double highest, boolean inIncident) {
+    void put(long slot, long record) {
         if (oldest == Long.MAX_VALUE || slot - newest >= KEPT) {
             oldest = slot;
             newest = slot;
@@ -48,9 +51,14 @@ final class HalfHourSlots {
         for (; newest < slot; newest++) {
             ring.set(Math.floorMod(newest + 1, KEPT), 0);
         }
-        ring.set(
-                Math.floorMod(slot, KEPT),
-                (inIncident ? Long.MIN_VALUE : 0) | meanBits(mean) | half(highest - mean) << 16 | half(mean - lowest));
+        ring.set(Math.floorMod(slot, KEPT), record);
+    }
+
+    static long record(double mean, double lowest, double highest, boolean inIncident) {
+        return (inIncident ? Long.MIN_VALUE : 0)
+                | meanBits(mean)
+                | PackedSizes.half(highest - mean) << 16
+                | PackedSizes.half(mean - lowest);
     }
 
     static boolean wasIncident(long record) {
@@ -71,10 +79,6 @@ final class HalfHourSlots {
 
     private static long meanBits(double mean) {
         return (long) Float.floatToRawIntBits((float) Math.max(mean, Float.MIN_NORMAL)) << 32;
-    }
-
-    private static long half(double distance) {
-        return (Float.floatToRawIntBits((float) Math.max(0, distance)) + 0xFFFFL) >>> 16;
     }
 
     void transfer(Fields fields) {

@@ -8,34 +8,30 @@ final class OpenChange {
     /** An incident closes after this many normal samples: enough to join the pulses of one attack. */
     static final int QUIET = 20;
 
-    /** The least shift, in standard deviations, that recovery is tested against: what the longest mean can find. */
-    private static final double FAINTEST = 0.3;
-    /** A larger change is tested against at least this, so that it ends promptly: the least that Shiryaev-Roberts finds. */
-    private static final double CLEAR = 0.5;
-    /** Ending that takes about a hundred samples, and a series with fewer than ten times as many in a day cannot wait. */
-    private static final double FEW_SAMPLES = 1000;
-    /** Such a series is tested against this, which takes half as long. */
-    private static final double CLEAR_IF_FEW = 0.7;
+    /** The least shift, in standard deviations, that recovery is tested against: about the least that can be found. */
+    private static final double FAINTEST = 0.5;
     /** The odds against cutting a lasting shift in two before it has become the new normal. */
     private static final double ODDS = 10;
 
-    /** An outage takes a sample or two to show in full. One that comes later than this is an event of its own. */
+    /** A step to this many times the change's furthest rate, or to as small a part of it, is an event of its own. */
+    private static final double GRAVER = 4;
+    /** That is, unless the change is younger than this: an attack takes a sample or two to show in full. */
     private static final int SETTLED = 4;
 
-    private static final int NONE = -1;
-
     private final Recovery recovery = new Recovery();
-    private int watch = NONE;
-    private int quiet = QUIET + 1;
-    private int lasted;
+    private boolean active;
+    private int quiet = QUIET;
+    private int direction;
     private int age;
-    private boolean stopped;
     private long onsetMicros;
-    private float faintest;
-    private float enough;
+    private float size;
+    private float furthest;
+    private boolean reported;
+    /** The rate that traffic must pass to have returned; NaN unless it has stopped. */
+    private float stoppedUpTo = Float.NaN;
 
     boolean isActive() {
-        return watch != NONE;
+        return active;
     }
 
     /** Whether a change is going on, or was so lately that the next alarm belongs to it. */
@@ -43,79 +39,122 @@ final class OpenChange {
         return quiet < QUIET;
     }
 
-    boolean hasJustClosed() {
-        return quiet == QUIET;
+    /** 1 for a rise, -1 for a drop and 0 for a flat line. */
+    int direction() {
+        return direction;
     }
 
-    /** The watch that found the active change. */
-    int watch() {
-        return watch;
+    /** The samples since it opened. */
+    int age() {
+        return age;
     }
 
-    /** The samples since it did. */
-    int lasted() {
-        return lasted;
+    /** How large it was at first, in standard deviations. */
+    double size() {
+        return size;
     }
 
     long onsetMicros() {
         return onsetMicros;
     }
 
-    /** Starts on a change of this size in standard deviations, which becomes normal if it lasts so many samples. */
-    void start(int watch, double size, long onsetMicros, double samples) {
-        if (!isOpen()) {
+    /** Whether the operator's settings have let any of its alarms through. */
+    boolean isReported() {
+        return reported;
+    }
+
+    /** Whether traffic has stopped, and not yet returned. */
+    boolean isOutage() {
+        return active && !Float.isNaN(stoppedUpTo);
+    }
+
+    /** Takes an alarm of this size in standard deviations. It begins a change, revives one, or is part of the active one. */
+    void alarm(int direction, double size, double rate, long onsetMicros) {
+        boolean fresh = !isOpen() || direction != this.direction;
+        if (fresh) {
+            this.direction = direction;
             this.onsetMicros = onsetMicros;
+            furthest = (float) rate;
             age = 0;
-            stopped = false;
+            reported = false;
         }
-        this.watch = watch;
-        lasted = 0;
-        faintest = (float) Math.max(FAINTEST, Math.min(samples < FEW_SAMPLES ? CLEAR_IF_FEW : CLEAR, size));
-        enough = (float) Math.log(ODDS * Math.max(QUIET, samples));
-        recovery.start(size);
+        if (fresh || !active) {
+            this.size = (float) size;
+            recovery.start(size);
+            stoppedUpTo = Float.NaN;
+        }
+        active = true;
+        quiet = 0;
+    }
+
+    void noteReported() {
+        reported = true;
+    }
+
+    /** Takes up a reported change that is so many samples old. */
+    void resume(int age) {
+        this.age = age;
+        reported = true;
+    }
+
+    /** Notes that traffic has stopped, and will count as stopped up to this rate. */
+    void noteOutage(double rate) {
+        stoppedUpTo = isOutage() ? stoppedUpTo : (float) rate;
+        furthest = 0;
+    }
+
+    /** Takes a rate during an outage, and says whether traffic has returned. The change may go on as a lesser drop. */
+    boolean hasReturnedAt(double rate) {
+        boolean returned = rate > stoppedUpTo;
+        if (returned) {
+            stoppedUpTo = Float.NaN;
+        }
+        return returned;
+    }
+
+    /** Whether a step to this rate in this direction dwarfs the change so far. */
+    boolean isDwarfedBy(int direction, double rate) {
+        return isOpen()
+                && direction == this.direction
+                && age >= SETTLED
+                && (direction > 0 ? rate > GRAVER * furthest : GRAVER * rate < furthest);
     }
 
     /** Takes a deviation in standard deviations, positive in the change's direction, and says whether the change is over. */
-    boolean isOverAfter(double deviation) {
-        return recovery.isOverAfter(deviation, faintest, enough);
-    }
-
-    /** Whether the change is a lesser one, such that a stop of all traffic would now be news. */
-    boolean yieldsToAStop() {
-        return isOpen() && age >= SETTLED && !stopped;
-    }
-
-    void noteStop() {
-        stopped = true;
+    boolean isOverAfter(double deviation, double samplesPerDay) {
+        return recovery.isOverAfter(deviation, FAINTEST, Math.log(ODDS * Math.max(QUIET, samplesPerDay)));
     }
 
     void end() {
-        watch = NONE;
+        active = false;
     }
 
     /** Ends the change with no quiet spell. */
     void dismiss() {
-        end();
-        quiet = QUIET + 1;
+        active = false;
+        quiet = QUIET;
     }
 
     /** Counts a sample that has been judged. */
-    void tick() {
-        lasted = isActive() ? Math.min(lasted, Integer.MAX_VALUE - 1) + 1 : 0;
-        age = Math.min(age + 1, SETTLED);
-        quiet = isActive() ? 0 : Math.min(quiet + 1, QUIET + 1);
+    void tick(double rate) {
+        if (isOpen()) {
+            age = Math.min(age, Integer.MAX_VALUE - 1) + 1;
+            quiet = active ? 0 : quiet + 1;
+            furthest = direction > 0 ? Math.max(furthest, (float) rate) : Math.min(furthest, (float) rate);
+        }
     }
 
     void transfer(Fields fields) {
         quiet = fields.of((byte) quiet);
         if (isOpen()) {
-            watch = fields.of((byte) watch);
-            lasted = fields.of(lasted);
-            age = fields.of((byte) age);
-            stopped = fields.of(stopped);
+            active = fields.of(active);
+            direction = fields.of((byte) direction);
+            age = fields.of(age);
             onsetMicros = fields.of(onsetMicros);
-            faintest = fields.of(faintest);
-            enough = fields.of(enough);
+            size = fields.of(size);
+            furthest = fields.of(furthest);
+            reported = fields.of(reported);
+            stoppedUpTo = fields.of(stoppedUpTo);
             recovery.transfer(fields);
         }
     }

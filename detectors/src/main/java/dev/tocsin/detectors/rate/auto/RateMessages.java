@@ -17,6 +17,19 @@ final class RateMessages {
         return "The rate " + (rate > expected ? "jumped" : "fell") + " to " + against(rate, expected, forTheTime);
     }
 
+    /** One sample that is far from the last few, while those were not at the usual level. */
+    static String stepped(double rate, double before, double usual, boolean forTheTime) {
+        return "The rate " + (rate > before ? "jumped" : "fell") + " from " + Text.number(before) + " to "
+                + Text.number(rate) + " packets/s, where " + Text.number(usual) + " is usual"
+                + (forTheTime ? " at this time; " : "; ") + advice(rate / before) + ".";
+    }
+
+    /** A rate over the operator's own limit. The usual rate is 0 while it is not known. */
+    static String above(double rate, double limit, double usual) {
+        return "The rate is " + Text.number(rate) + " packets/s, over the set limit of " + Text.number(limit)
+                + (usual > 0 ? ", where " + Text.number(usual) + " is usual; " : "; ") + advice(2) + ".";
+    }
+
     /** A mean that is out, over so many seconds. */
     static String lasting(double rate, double expected, double seconds, boolean forTheTime) {
         return rate == 0
@@ -28,10 +41,8 @@ final class RateMessages {
     static String flat(double rate, long samples, double seconds) {
         return "The rate has been exactly " + Text.number(rate) + " packets/s for " + Text.count(samples, "sample")
                 + " ("
-                + Text.seconds(seconds) + "), though it normally varies; "
-                + (rate == 0
-                        ? "check the link and what feeds it."
-                        : "check for a stuck exporter, a rate limit or forged readings.");
+                + Text.seconds(seconds)
+                + "), though it normally varies; check for a stuck exporter, a rate limit or forged readings.";
     }
 
     private static String against(double rate, double expected, boolean forTheTime) {

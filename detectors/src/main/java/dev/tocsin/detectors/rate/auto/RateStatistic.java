@@ -1,55 +1,58 @@
 package dev.tocsin.detectors.rate.auto;
 
-/** The statistics of the bank. All but the last two are kept for rises and for drops. */
+/** What {@code auto} tests. Each has a threshold of its own. The order is part of the stored layout. */
 enum RateStatistic {
-    /** One sample against the recent level: floods and outages. */
-    SPIKE(1),
-    /** A short mean against the recent level. */
-    BURST(4),
-    /** Means against the usual level for the time, each over about six times the samples of the last. */
-    SURGE(8),
-    SWELL(48),
-    DRIFT(256),
-    /** The logarithm of the Shiryaev-Roberts statistic for a shift of one standard deviation from the recent level. */
-    SHIFT(1),
-    /** One sample against the level of all times: a new high stands out even where the cycles fit badly. */
-    RECORD(1),
-    /** How many samples in a row have repeated one value. */
-    FLAT(1);
+    /** One sample against the median of the five before it: floods and outages, at once. */
+    STEP_UP(1),
+    STEP_DOWN(-1),
+    /** That median against the usual level for the time: ramps, and floods that stay under a bursty series' spikes. */
+    LEVEL_UP(1),
+    LEVEL_DOWN(-1),
+    /** The logarithm of the Shiryaev-Roberts statistic against the usual level: faint lasting shifts. */
+    SHIFT_UP(1),
+    SHIFT_DOWN(-1),
+    /** The length of a run of zeros: an outage, even on a series whose noise is as large as its level. */
+    ZEROS(-1),
+    /** The length of a run of any other one value: a stuck exporter. */
+    REPEATS(0);
 
     private static final RateStatistic[] ALL = values();
+    static final int COUNT = ALL.length;
 
-    /** The number of watches. A watch is a statistic with a direction: the rises are even, the drops odd. */
-    static final int WATCHES = 2 * ALL.length;
+    /** 1 for a rise, -1 for a drop, and 0 for neither. */
+    final int direction;
 
-    /** The time constant of the exponential mean, in samples. */
-    final int window;
-
-    RateStatistic(int window) {
-        this.window = window;
+    RateStatistic(int direction) {
+        this.direction = direction;
     }
 
-    static RateStatistic of(int watch) {
-        return ALL[watch / 2];
+    static RateStatistic at(int index) {
+        return ALL[index];
     }
 
-    /** 1 for a watch on rises, -1 for one on drops. */
-    static int direction(int watch) {
-        return 1 - 2 * (watch & 1);
+    static RateStatistic step(int direction) {
+        return direction > 0 ? STEP_UP : STEP_DOWN;
     }
 
-    @SuppressWarnings("EnumOrdinal") // The order is part of the stored layout.
-    int watch(int direction) {
-        return 2 * ordinal() + (direction < 0 ? 1 : 0);
+    @SuppressWarnings("EnumOrdinal")
+    int index() {
+        return ordinal();
     }
 
-    boolean isAgainstRecentLevel() {
-        return this == SPIKE || this == BURST || this == SHIFT;
+    boolean isStep() {
+        return this == STEP_UP || this == STEP_DOWN;
     }
 
-    /** The standard deviation of this mean of noise whose own is 1, and whose neighbours have this correlation. */
-    double spread(double correlation) {
-        double kept = (1 - 1.0 / window) * correlation;
-        return Math.sqrt((1 + kept) / (1 - kept) / (2 * window - 1));
+    boolean isShift() {
+        return this == SHIFT_UP || this == SHIFT_DOWN;
+    }
+
+    /** Whether this is one side of a pair that tests for a lasting change. */
+    boolean isLasting() {
+        return !isStep() && !isRun();
+    }
+
+    boolean isRun() {
+        return this == ZEROS || this == REPEATS;
     }
 }

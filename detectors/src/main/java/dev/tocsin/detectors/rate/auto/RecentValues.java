@@ -20,7 +20,7 @@ final class RecentValues {
     private int count;
 
     /** Robust estimates from a window; {@code weight} is what a {@link Spread} that starts from them should count. */
-    record Summary(double centre, double spread, double correlation, double repeats, int weight) {}
+    record Summary(double centre, double spread, double step, double repeats, double zeros, int weight) {}
 
     RecentValues(Pages pages) {
         ring = pages.floats(LENGTH);
@@ -60,20 +60,23 @@ final class RecentValues {
 
         double mean = Arrays.stream(values).sum() / size;
         double squares = 0;
-        double products = 0;
+        double steps = 0;
+        double zeros = 0;
         double repeats = 0;
         for (int i = 0; i < size; i++) {
             squares += (values[i] - mean) * (values[i] - mean);
+            zeros += get(i) == 0 ? 1 : 0;
             if (i > 0) {
-                products += (values[i] - mean) * (values[i - 1] - mean);
+                steps += Math.pow(values[i] - values[i - 1], 2) / 2;
                 repeats += get(i) == get(i - 1) ? 1 : 0;
             }
         }
         return new Summary(
                 median + mean,
                 Math.sqrt(squares / Math.max(1, size - 1)),
-                squares > 0 ? products / squares : 0,
+                Math.sqrt(steps / Math.max(1, size - 1)),
                 repeats / size,
+                zeros / size,
                 (int) (WEIGHT * size));
     }
 

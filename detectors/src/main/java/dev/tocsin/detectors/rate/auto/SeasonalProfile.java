@@ -25,6 +25,7 @@ final class SeasonalProfile {
     private static final int PHASE_MEMORY = 8;
 
     private final SlotHistory history;
+    private final RateNoise noise;
     private final UsualRange band = new UsualRange();
 
     private double level;
@@ -39,6 +40,7 @@ final class SeasonalProfile {
     private float lowest;
     private float highest;
     private boolean disturbed;
+    private boolean longOutage;
 
     private float before = Float.NaN;
     private float centre = Float.NaN;
@@ -56,7 +58,8 @@ final class SeasonalProfile {
 
     private double phase;
 
-    SeasonalProfile(Pages pages) {
+    SeasonalProfile(Pages pages, RateNoise noise) {
+        this.noise = noise;
         history = new SlotHistory(pages);
     }
 
@@ -66,10 +69,16 @@ final class SeasonalProfile {
     }
 
     /** Sets the overall level, as if learned from so many samples. */
-    void start(double level, int samples, double noise) {
+    void start(double level, int samples) {
         this.level = level;
         levelCount = samples;
-        look(false, noise);
+        look(false);
+    }
+
+    /** Moves the overall level. */
+    void recentre(double level) {
+        this.level = level;
+        levelCount = Math.min(levelCount, RecentValues.LENGTH);
     }
 
     /** Whether earlier days say anything of the present time. */
@@ -82,39 +91,28 @@ final class SeasonalProfile {
         return compared >= FEWEST_SLOTS && swing > 2 * scatter;
     }
 
-    /** How many times the usual noise to allow for now. Busy hours are often noisier than the square root accounts for. */
-    double noisiness() {
-        return isCyclic() && !band.isRoutine() && centre > level ? band.width() : 1;
-    }
-
     UsualRange band() {
         return band;
     }
 
-    int slotOfDay() {
-        return Math.floorMod(slot, HalfHourSlots.PER_DAY);
-    }
-
-    /** Moves to a local time, and says whether that began a slot. */
-    boolean advance(long localMicros, double noise) {
+    void advance(long localMicros) {
         long now = HalfHourSlots.at(localMicros);
         phase = (localMicros - now * HalfHourSlots.MICROS) * (1.0 / HalfHourSlots.MICROS);
         if (now == slot) {
-            return false;
+            return;
         }
-        boolean carriesOn = count > 0 && close(now, noise) && now == slot + 1;
+        boolean carriesOn = count > 0 && close(now) && now == slot + 1;
         slot = now;
         count = 0;
         sum = 0;
         phaseSum = 0;
         disturbed = false;
-        look(carriesOn, noise);
-        return true;
+        look(carriesOn);
     }
 
-    /** The usual level in the middle of the present slot; NaN if it is not known. */
+    /** The usual level in the middle of the present slot. */
     double centre() {
-        return centre;
+        return isKnown() ? centre : level;
     }
 
     /** The usual level at the time last moved to. */
@@ -125,7 +123,8 @@ final class SeasonalProfile {
     }
 
     /** Adds any sample to the history, whose medians keep attacks out. */
-    void record(double value, boolean inIncident) {
+    void record(double value, boolean inIncident, boolean inLongOutage) {
+        longOutage = inLongOutage && (count == 0 || longOutage);
         lowest = count == 0 ? (float) value : Math.min(lowest, (float) value);
         highest = count == 0 ? (float) value : Math.max(highest, (float) value);
         sum += value;
@@ -141,14 +140,14 @@ final class SeasonalProfile {
     }
 
     /** Stores the slot, and says whether the outlook for the next still holds. */
-    private boolean close(long next, double noise) {
+    private boolean close(long next) {
         double mean = sum / count;
         double error = Math.abs(mean - middle);
         if (levelCount > 0 && !disturbed && !band.isUndecided() && !Double.isNaN(error)) {
             compared = Math.min(compared + 1, 3 * HalfHourSlots.PER_WEEK);
             // Later slots weigh more, as in a Spread: they were predicted from more days.
             double weight = 3.0 / (compared + 2);
-            double clipped = Math.min(GAUSSIAN_RATIO * error, NoiseEstimator.CLIP * Math.max(scatter, noise));
+            double clipped = Math.min(GAUSSIAN_RATIO * error, RateNoise.CLIP * Math.max(scatter, noise.ofSteps()));
             scatter = (float) (scatter + (clipped - scatter) * weight);
             swing = (float) (swing + (GAUSSIAN_RATIO * Math.abs(mean - level) - swing) * weight);
         }
@@ -156,7 +155,7 @@ final class SeasonalProfile {
         boolean relapsed = history.isChanged() && hasRelapsed(mean);
         // An hourly series fills every other slot, and stands in for the one between.
         for (long filled = slot; filled <= (next == slot + 2 ? slot + 1 : slot); filled++) {
-            history.put(filled, mean, lowest, highest, disturbed);
+            history.put(filled, mean, lowest, highest, disturbed, longOutage);
         }
         return !relapsed;
     }
@@ -165,7 +164,7 @@ final class SeasonalProfile {
         double former = history.beforeChange(slot, formerLevel);
         double present = history.changed(former);
         boolean fitsFormer = Math.abs(mean - former) < Math.abs(mean - present) / 2
-                && (disturbed || Math.abs(present - former) > NoiseEstimator.CLIP * scatter);
+                && (disturbed || Math.abs(present - former) > RateNoise.CLIP * scatter);
         relapses = fitsFormer ? relapses + 1 : 0;
         if (relapses >= RELAPSE) {
             history.undoChange();
@@ -174,7 +173,7 @@ final class SeasonalProfile {
         return relapses >= RELAPSE;
     }
 
-    private void look(boolean carriesOn, double noise) {
+    private void look(boolean carriesOn) {
         before = carriesOn ? centre : outlook(slot - 1);
         centre = carriesOn ? after : outlook(slot);
         after = outlook(slot + 1);
@@ -203,10 +202,10 @@ final class SeasonalProfile {
 
     /**
      * Takes a change that began at {@code onsetLocalMicros} as normal. If it spans half a day and a straight line from
-     * the usual to the seen levels fits it, the cycles are scaled by that line, and its gain is returned. Otherwise
-     * they are moved by as much as the last samples were, and NaN is returned.
+     * the usual to the seen levels fits it, the cycles are scaled by that line. Otherwise they are moved by as much as the
+     * last samples were.
      */
-    double accept(long onsetLocalMicros, RecentValues.Summary last, double noise) {
+    void accept(long onsetLocalMicros, RecentValues.Summary last) {
         history.confirmChange();
         long first = HalfHourSlots.at(onsetLocalMicros) + 1;
         SimpleRegression line = new SimpleRegression();
@@ -229,8 +228,7 @@ final class SeasonalProfile {
         history.change(first, gain, fits ? line.getIntercept() : shift);
         formerLevel = level;
         relapses = 0;
-        start(history.changed(level), agrees || isCyclic() ? levelCount : last.weight(), noise);
-        return fits ? gain : Double.NaN;
+        start(history.changed(level), agrees || isCyclic() ? levelCount : last.weight());
     }
 
     void transfer(Fields fields) {
@@ -249,6 +247,7 @@ final class SeasonalProfile {
         lowest = fields.of(lowest);
         highest = fields.of(highest);
         disturbed = fields.of(disturbed);
+        longOutage = fields.version() > 1 && fields.of(longOutage);
         before = fields.of(before);
         centre = fields.of(centre);
         after = fields.of(after);

@@ -13,8 +13,6 @@ import dev.tocsin.detectors.state.Pages;
 final class SlotHistory {
     private static final int DAYS = 7;
     private static final int WEEKS = 3;
-    /** An extreme is routine once it has come on this many of the last days: as often as makes a peak a habit. */
-    private static final int ROUTINE_DAYS = 3;
 
     private static final long NEVER = Long.MIN_VALUE;
 
@@ -37,8 +35,10 @@ final class SlotHistory {
         slots = new HalfHourSlots(pages);
     }
 
-    void put(long slot, double mean, double lowest, double highest, boolean inIncident) {
-        slots.put(slot, mean, lowest, highest, inIncident);
+    void put(long slot, double mean, double lowest, double highest, boolean inIncident, boolean inLongOutage) {
+        slots.put(
+                slot,
+                inLongOutage ? HalfHourSlots.LONG_OUTAGE : HalfHourSlots.record(mean, lowest, highest, inIncident));
         if (isChanged() && slot - changeSlot >= HalfHourSlots.KEPT) {
             undoChange();
         }
@@ -73,19 +73,17 @@ final class SlotHistory {
         int incidents = 0;
         for (int back = 1; back <= DAYS * WEEKS && count < DAYS; back++) {
             long then = slot - (long) back * HalfHourSlots.PER_DAY;
-            double value = read(then, part);
-            incidents += count < ROUTINE_DAYS && !Double.isNaN(value) && wasIncident(then, part) ? 1 : 0;
+            double value = isLongOutage(then) ? Double.NaN : read(then, part);
+            incidents += count < 3 && !Double.isNaN(value) && wasIncident(then, part) ? 1 : 0;
             count = insert(days, count, value);
         }
         if (count == 0 || (count == 1 && incidents == 1)) {
             return Double.NaN;
-        } else if (part != Part.MEAN && count == ROUTINE_DAYS && incidents == 2) {
+        } else if (part != Part.MEAN && count == 3 && incidents == 2) {
             // Two attacks outvote one normal day, so the range takes in all three.
             return days[part == Part.HIGHEST ? count - 1 : 0];
-        } else if (part == Part.MEAN || count < 2 * ROUTINE_DAYS - 1) {
-            return median(days, count, tieBreak);
         }
-        return days[part == Part.HIGHEST ? count - ROUTINE_DAYS : ROUTINE_DAYS - 1];
+        return median(days, count, tieBreak);
     }
 
     /** Whether this time has been seen on just two days, both in incidents: a cycle, or one attack made twice. */
@@ -101,6 +99,11 @@ final class SlotHistory {
             }
         }
         return count == 2;
+    }
+
+    /** Days on end without traffic say nothing of other days, though they may come every week. */
+    private boolean isLongOutage(long slot) {
+        return slots.get(slot) == HalfHourSlots.LONG_OUTAGE;
     }
 
     private boolean wasIncident(long slot, Part part) {
@@ -119,13 +122,13 @@ final class SlotHistory {
         return count;
     }
 
-    /** What is usual at this time of the week, if it was seen twice; otherwise {@code daily}. */
+    /** The extreme that this time has reached in every week, if it was seen twice; otherwise {@code daily}. */
     double weekly(long slot, Part part, double daily) {
         int count = 0;
         for (int back = 1; back <= WEEKS; back++) {
             count = insert(weeks, count, read(slot - (long) back * HalfHourSlots.PER_WEEK, part));
         }
-        return count < 2 ? daily : median(weeks, count, daily);
+        return count < 2 ? daily : weeks[part == Part.HIGHEST ? 0 : count - 1];
     }
 
     /** How this day of the week usually differs from the others at this time; 0 until that was seen twice. */
@@ -142,7 +145,8 @@ final class SlotHistory {
         double own = single(slot, Part.MEAN);
         int count = 0;
         for (int day = 0; day < DAYS && !Double.isNaN(own); day++) {
-            count = insert(days, count, single(slot + (long) day * HalfHourSlots.PER_DAY, Part.MEAN));
+            long then = slot + (long) day * HalfHourSlots.PER_DAY;
+            count = isLongOutage(then) ? count : insert(days, count, single(then, Part.MEAN));
         }
         return count <= DAYS / 2 ? Double.NaN : own - median(days, count, own);
     }
@@ -201,13 +205,14 @@ final class SlotHistory {
         long end = changeSlot;
         for (long slot = end - HalfHourSlots.KEPT; isChanged() && slot < end; slot++) {
             long record = slots.get(slot);
-            if (record != 0) {
+            if (record != 0 && !isLongOutage(slot)) {
                 slots.put(
                         slot,
-                        changed(HalfHourSlots.mean(record)),
-                        changed(HalfHourSlots.lowest(record)),
-                        changed(HalfHourSlots.highest(record)),
-                        HalfHourSlots.wasIncident(record));
+                        HalfHourSlots.record(
+                                changed(HalfHourSlots.mean(record)),
+                                changed(HalfHourSlots.lowest(record)),
+                                changed(HalfHourSlots.highest(record)),
+                                HalfHourSlots.wasIncident(record)));
             }
         }
         undoChange();

@@ -13,13 +13,11 @@ final class UsualRange {
     /** Within this many standard deviations a reach, or a difference between days, is noise. */
     private static final double SIGNIFICANT = 3;
     /** A job varies from night to night, so its range is widened by this share. */
-    private static final double SLACK = 0.25;
+    static final double SLACK = 0.25;
     /** Two days of slots: enough for the usual reach to span the cycle. */
     private static final int MEMORY = 2 * HalfHourSlots.PER_DAY;
     /** Routine slots count this little towards the usual reach, which so stays near the median. */
     private static final double ROUTINE_WEIGHT = 0.25;
-    /** The slots that the width is smoothed over: two hours. */
-    private static final int WIDTH_MEMORY = 4;
     /** A value within this share of the range from one of its ends is at that end. */
     private static final double EDGE = 0.01;
 
@@ -29,23 +27,25 @@ final class UsualRange {
     private float low = Float.NaN;
     private float up;
     private float down;
-    private boolean routine;
+    private boolean scheduled;
     private boolean undecided;
 
     private float usualUp;
     private float usualDown;
     private int seen;
-    private float width = 1;
 
     /** Moves to a slot. {@code daily} is its usual level on any day, and {@code middle} that on this day of the week. */
-    void look(SlotHistory history, long slot, double level, double daily, double middle, double scatter, double noise) {
+    void look(
+            SlotHistory history,
+            long slot,
+            double level,
+            double daily,
+            double middle,
+            double scatter,
+            RateNoise rateNoise) {
+        double noise = rateNoise.ofSteps();
         double highest = history.daily(slot, SlotHistory.Part.HIGHEST, level);
         double lowest = history.daily(slot, SlotHistory.Part.LOWEST, level);
-        undecided = history.isUnconfirmed(slot);
-        if (undecided) {
-            highest = Math.max(highest, level);
-            lowest = Math.min(lowest, level);
-        }
         int weeks = history.weeksSeen(slot);
         if (weeks >= 2) {
             boolean unlikeOtherDays = Math.abs(middle - daily) > SIGNIFICANT * Math.max(scatter, noise)
@@ -54,6 +54,15 @@ final class UsualRange {
             double weeklyLow = history.weekly(slot, SlotHistory.Part.LOWEST, lowest);
             highest = unlikeOtherDays ? weeklyHigh : Math.max(highest, weeklyHigh);
             lowest = unlikeOtherDays ? weeklyLow : Math.min(lowest, weeklyLow);
+        }
+        scheduled = false;
+        if (!Double.isNaN(highest + middle)) {
+            judge(Math.max(0, highest - middle), Math.max(0, middle - lowest), rateNoise.aboutUsual());
+        }
+        undecided = history.isUnconfirmed(slot);
+        if (undecided) {
+            highest = Math.max(highest, level);
+            lowest = Math.min(lowest, level);
         } else if (weeks == 1 && stoodOutForHours(history, slot - HalfHourSlots.PER_WEEK, scatter, noise)) {
             // It may have been a weekend or an outage. Until a second week tells, either level is normal.
             undecided = true;
@@ -62,10 +71,6 @@ final class UsualRange {
         }
         high = (float) highest;
         low = (float) lowest;
-        routine = false;
-        if (!Double.isNaN(highest + middle)) {
-            judge(Math.max(0, highest - middle), Math.max(0, middle - lowest), noise);
-        }
     }
 
     /** Whether the slot is in or beside a stretch of two hours that was unlike the same time on other days. */
@@ -86,14 +91,10 @@ final class UsualRange {
         down = (float) reachDown;
         double wideUp = Math.max(WIDE * usualUp, SIGNIFICANT * noise);
         double wideDown = Math.max(WIDE * usualDown, SIGNIFICANT * noise);
-        double relative = usualUp + usualDown > 0 ? (up + down) / (usualUp + usualDown) : 1;
-        width += (float) (Math.max(1, Math.min(WIDE, relative)) - width) / WIDTH_MEMORY;
-        routine = undecided || up > wideUp || down > wideDown;
-        if (!undecided) {
-            seen = Math.min(seen + 1, MEMORY);
-            usualUp = learned(usualUp, up, wideUp);
-            usualDown = learned(usualDown, down, wideDown);
-        }
+        scheduled = up > wideUp || down > wideDown;
+        seen = Math.min(seen + 1, MEMORY);
+        usualUp = learned(usualUp, up, wideUp);
+        usualDown = learned(usualDown, down, wideDown);
     }
 
     private float learned(float usual, double reach, double wide) {
@@ -101,13 +102,8 @@ final class UsualRange {
         return (float) (usual + (Math.min(reach, wide) - usual) * weight / seen);
     }
 
-    boolean isRoutine() {
-        return routine;
-    }
-
-    /** How many times as wide as usual the range is around this time, from 1 to 2. */
-    double width() {
-        return width;
+    private boolean isRoutine() {
+        return scheduled || (undecided && !Float.isNaN(high));
     }
 
     /** Whether history leaves two levels open for this half hour. */
@@ -115,20 +111,22 @@ final class UsualRange {
         return undecided;
     }
 
-    /** How far a routine burst or dip goes in this direction; 0 if the half hour is only somewhat wide. */
-    double burst(int direction) {
-        double reach = direction > 0 ? up : down;
-        return routine && reach > WIDE * WIDE * (direction > 0 ? usualUp : usualDown) ? reach : 0;
+    /** The top of the range if that comes from a schedule; otherwise the usual level. */
+    double scheduledTop(double usual) {
+        return scheduled && !undecided ? top(usual) : scheduled ? usual + (1 + SLACK) * up : usual;
     }
 
-    /** The point of a routine half hour's range that is nearest to a value. The range takes in {@code usual}. */
-    double nearest(double value, double usual) {
-        return Math.max(Math.min(low - SLACK * down, usual), Math.min(Math.max(high + SLACK * up, usual), value));
+    double scheduledBottom(double usual) {
+        return scheduled && !undecided ? bottom(usual) : scheduled ? usual - (1 + SLACK) * down : usual;
     }
 
-    /** Whether a value is above all that is usual at this time, if anything is known of it. */
-    boolean isAbove(double value) {
-        return Float.isNaN(high) || value > high;
+    /** The top of the range, which takes in the usual level and is no more unless the half hour is routine. */
+    double top(double usual) {
+        return isRoutine() ? Math.max(high + SLACK * up, usual) : usual;
+    }
+
+    double bottom(double usual) {
+        return isRoutine() ? Math.min(low - SLACK * down, usual) : usual;
     }
 
     /** Whether a value is where the series usually idles or saturates at this time, so that repeating it is no news. */
@@ -147,11 +145,14 @@ final class UsualRange {
         low = fields.of(low);
         up = fields.of(up);
         down = fields.of(down);
-        routine = fields.of(routine);
+        scheduled = fields.of(scheduled);
         undecided = fields.of(undecided);
         usualUp = fields.of(usualUp);
         usualDown = fields.of(usualDown);
         seen = fields.of(seen);
-        width = fields.of(width);
+        if (fields.version() == 1) {
+            // A width that is no longer used.
+            fields.of(0f);
+        }
     }
 }

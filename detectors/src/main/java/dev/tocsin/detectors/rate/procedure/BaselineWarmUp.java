@@ -62,7 +62,7 @@ public final class BaselineWarmUp {
      * The mean leaves outliers out, and the variance counts them as if they lay at the edge of the normal range. The
      * procedures add samples up, so where the level wanders they are given the variance that sums of samples show.
      */
-    RateBaseline baseline() {
+    GaussianBaseline baseline() {
         double period = period();
         double[] rates = new double[count];
         Arrays.setAll(rates, i -> values.get(position(i)));
@@ -86,7 +86,7 @@ public final class BaselineWarmUp {
         double[] batches = new double[count / BATCH];
         Arrays.setAll(batches, i -> StatUtils.mean(clipped, i * BATCH, BATCH));
         double longRun = BATCH * StatUtils.variance(batches);
-        return new RateBaseline(
+        return new GaussianBaseline(
                 mean, Math.max(step, Math.sqrt(longRun > WANDERING * variance ? longRun : variance)), period);
     }
 

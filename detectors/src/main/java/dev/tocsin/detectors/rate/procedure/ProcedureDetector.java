@@ -33,7 +33,7 @@ final class ProcedureDetector implements Detector {
     private final BaselineWarmUp warmUp;
     private final OneSidedStatistic[] sides = {new OneSidedStatistic(), new OneSidedStatistic()};
     private final ProcedureRecovery recovery = new ProcedureRecovery();
-    private RateBaseline learned = RateBaseline.UNKNOWN;
+    private GaussianBaseline learned = GaussianBaseline.UNKNOWN;
     private long restarts;
 
     private @Nullable SeriesTests watch;
@@ -46,7 +46,7 @@ final class ProcedureDetector implements Detector {
         this.model = model;
         this.seed = seed;
         this.warmUp = new BaselineWarmUp(pages);
-        begin(RateBaseline.UNKNOWN);
+        begin(GaussianBaseline.UNKNOWN);
     }
 
     @Override
@@ -90,7 +90,7 @@ final class ProcedureDetector implements Detector {
 
     @Override
     public void acceptAsNormal() {
-        begin(RateBaseline.UNKNOWN);
+        begin(GaussianBaseline.UNKNOWN);
         beginIfLearned();
     }
 
@@ -101,7 +101,7 @@ final class ProcedureDetector implements Detector {
         }
     }
 
-    private void begin(RateBaseline baseline) {
+    private void begin(GaussianBaseline baseline) {
         recovery.clear();
         List<TestDesign> designs = adopt(baseline);
         for (int i = 0; i < designs.size(); i++) {
@@ -109,7 +109,7 @@ final class ProcedureDetector implements Detector {
         }
     }
 
-    private List<TestDesign> adopt(RateBaseline baseline) {
+    private List<TestDesign> adopt(GaussianBaseline baseline) {
         learned = baseline;
         watch = model.watchIfReady(baseline);
         List<TestDesign> designs = watch == null ? List.of() : watch.designs();

@@ -63,7 +63,7 @@ public final class ProcedureModel implements Model {
             // Refuses an impossible test now, rather than when a series has learned its period.
             givenRatios();
         }
-        given = learnsBaseline() || learnsPeriod() ? null : watch(RateBaseline.UNKNOWN);
+        given = learnsBaseline() || learnsPeriod() ? null : watch(GaussianBaseline.UNKNOWN);
     }
 
     private boolean learnsBaseline() {
@@ -87,11 +87,11 @@ public final class ProcedureModel implements Model {
     }
 
     /** The tests for a series that has learned this much, or null if it must learn more. */
-    public @Nullable SeriesTests watchIfReady(RateBaseline learned) {
-        return given != null || learned.equals(RateBaseline.UNKNOWN) ? given : watch(learned);
+    public @Nullable SeriesTests watchIfReady(GaussianBaseline learned) {
+        return given != null || learned.equals(GaussianBaseline.UNKNOWN) ? given : watch(learned);
     }
 
-    private SeriesTests watch(RateBaseline learned) {
+    private SeriesTests watch(GaussianBaseline learned) {
         double period = learnsPeriod() ? DesignCache.usualPeriod(learned.periodSeconds()) : intervalSeconds;
         if (!learnsBaseline()) {
             List<LikelihoodRatio> ratios = givenRatios();

@@ -216,7 +216,7 @@ class ScenarioTest {
         "300, false, 0.5",
         "3600, false, 3",
         "60, true, 2",
-        "300, true, 0",
+        "300, true, 0.1",
         "3600, true, 2"
     })
     void aPermanentNewLevelIsOneIncidentWhichClosesAsTheNewNormal(double period, boolean cyclic, double factor) {

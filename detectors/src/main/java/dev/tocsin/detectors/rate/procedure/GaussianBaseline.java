@@ -11,14 +11,14 @@ import dev.tocsin.detectors.state.Fields;
  * @param periodSeconds the time between samples; 0 if it is not known
  */
 @Internal
-public record RateBaseline(double mean, double deviation, double periodSeconds) {
+public record GaussianBaseline(double mean, double deviation, double periodSeconds) {
     /** Nothing learned yet. */
-    static final RateBaseline UNKNOWN = new RateBaseline(0, 0, 0);
+    static final GaussianBaseline UNKNOWN = new GaussianBaseline(0, 0, 0);
 
-    RateBaseline transfer(Fields fields) {
+    GaussianBaseline transfer(Fields fields) {
         double storedMean = fields.of(mean);
         double storedDeviation = fields.of(deviation);
         double storedPeriod = fields.of(periodSeconds);
-        return fields.isLoading() ? new RateBaseline(storedMean, storedDeviation, storedPeriod) : this;
+        return fields.isLoading() ? new GaussianBaseline(storedMean, storedDeviation, storedPeriod) : this;
     }
 }
