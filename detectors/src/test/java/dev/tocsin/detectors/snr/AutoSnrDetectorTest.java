@@ -153,7 +153,7 @@ class AutoSnrDetectorTest {
             Link link = new Link(seed).pace(2).then(3600, polled(23)).then(300, polled(17));
             assertThat(link.opened())
                     .singleElement()
-                    .satisfies(time -> assertThat(time).isBetween(3600.0, 3670.0));
+                    .satisfies(time -> assertThat(time).isBetween(3600.0, 3720.0));
         }
     }
 

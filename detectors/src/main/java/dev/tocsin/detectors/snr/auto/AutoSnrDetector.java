@@ -147,7 +147,7 @@ public final class AutoSnrDetector implements Detector {
     }
 
     private boolean ceilingFalls() {
-        if (!ceiling.test(looks, usable, looksPerAlarm(), steps[2].limitDb())) {
+        if (!ceiling.test(looks, usable, z, steps[2].limitDb())) {
             return false;
         }
         show(ceiling.referenceDb(), ceiling.recentDb(), ceiling.limitDb());
@@ -227,12 +227,8 @@ public final class AutoSnrDetector implements Detector {
         review();
     }
 
-    private double looksPerAlarm() {
-        return steps.length * budget.samples(habits.secondsPerLook());
-    }
-
     private void review() {
-        double looksPerAlarm = looksPerAlarm();
+        double looksPerAlarm = steps.length * budget.samples(habits.secondsPerLook());
         z = Gaussian.limit(looksPerAlarm);
         swing.review(z);
         StepDownTest shorter = null;

@@ -1,12 +1,10 @@
 package dev.tocsin.detectors.snr.auto;
 
-import dev.tocsin.detectors.baseline.Gaussian;
 import dev.tocsin.detectors.baseline.Spread;
 import dev.tocsin.detectors.snr.FadeThreshold;
 import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.PagedFloats;
 import dev.tocsin.detectors.state.Pages;
-import org.apache.commons.math3.util.KthSelector;
 
 /**
  * A test for a lasting fall of a link's best values: the 80th percentile of the latest looks, against its own median over
@@ -34,11 +32,9 @@ final class CeilingTest {
     /** The looks of a window that may lie between two levels. */
     private static final int MOST_BETWEEN = LENGTH / 20;
 
-    private static final KthSelector SELECTOR = new KthSelector();
-
     private final PagedFloats ceilings;
     private final Spread spread = new Spread();
-    private final double[] work = new double[LENGTH];
+    private final DecibelHistogram histogram = new DecibelHistogram(LENGTH);
     private long count;
     private double referenceDb;
     private double recentDb;
@@ -58,14 +54,13 @@ final class CeilingTest {
      * Takes a new look, the last of so many that can be compared, and says whether the ceiling has fallen. Until it knows
      * how the ceiling wanders, it leans on the limit of the longest step test.
      */
-    boolean test(CoherenceBins looks, int usable, double looksPerAlarm, double stepLimitDb) {
+    boolean test(CoherenceBins looks, int usable, double z, double stepLimitDb) {
         if (usable < LENGTH || !measure(looks)) {
             return false;
         }
         double depth = depth();
         if (count >= 2 * OVERLAP) {
             referenceDb = median();
-            double z = Gaussian.limit(looksPerAlarm / LENGTH);
             limitDb =
                     Math.max(SMALLEST_FALL_DB, z * spread.value() * FadeThreshold.doubt(z, spread.values() / OVERLAP));
             limitDb = Math.max(
@@ -73,7 +68,7 @@ final class CeilingTest {
             if (spread.values() >= OVERLAP && referenceDb - recentDb >= limitDb) {
                 return !isAtLowerLevel() || ++lowTests > 2 * OVERLAP;
             }
-            learn(earlier(OVERLAP) - referenceDb, looks);
+            learn(recentDb - referenceDb, looks);
         }
         lowTests = 0;
         ceilings.set((int) (count++ % KEPT), recentDb);
@@ -86,10 +81,11 @@ final class CeilingTest {
 
     /**
      * On a busy link the step tests see a jammer start, so a gradual fall is movement and widens the limit. On a slow one
-     * this test is the only guard, and a jammer that turns up slowly must not teach it, so falls are left out.
+     * this test is the only guard, and a jammer that turns up slowly must not teach it, so falls are left out, and with them
+     * half of the ties.
      */
     private void learn(double wanderDb, CoherenceBins looks) {
-        if (isBusy(looks) || wanderDb >= 0) {
+        if (isBusy(looks) || wanderDb > 0 || (wanderDb == 0 && count % 2 == 0)) {
             spread.learn(wanderDb, LinkBaseline.LEAST_SPREAD_DB, LinkBaseline.MEMORY);
         }
     }
@@ -100,12 +96,11 @@ final class CeilingTest {
 
     /** How far the floor of the measured window lies under its ceiling, if its looks are at two levels; otherwise 0. */
     private double depth() {
-        double depth = recentDb - SELECTOR.select(work, null, (int) (SHARE * LENGTH));
-        int between = 0;
-        for (double look : work) {
-            between += Math.abs(recentDb - depth / 2 - look) < depth / 4 ? 1 : 0;
-        }
-        return depth > SMALLEST_FALL_DB && between <= MOST_BETWEEN ? depth : 0;
+        double floorDb = histogram.ranked((int) ((1 - SHARE) * LENGTH));
+        double depth = recentDb - floorDb;
+        return depth > SMALLEST_FALL_DB && histogram.between(floorDb + depth / 4, recentDb - depth / 4) <= MOST_BETWEEN
+                ? depth
+                : 0;
     }
 
     /** A link that keeps flipping to a level far below may stay there for a whole window, but hardly for three. */
@@ -118,10 +113,12 @@ final class CeilingTest {
         if (looks.count() % EVERY != 0) {
             return false;
         }
+        histogram.clear();
         for (int age = 0; age < LENGTH; age++) {
-            work[age] = looks.raw(age);
+            histogram.add(looks.raw(age));
         }
-        recentDb = SELECTOR.select(work, null, (int) ((1 - SHARE) * LENGTH));
+        histogram.count();
+        recentDb = histogram.ranked((int) (SHARE * LENGTH));
         return true;
     }
 
@@ -141,14 +138,12 @@ final class CeilingTest {
 
     private double median() {
         int length = (int) Math.min(count, KEPT) - OVERLAP;
-        for (int i = 0; i < LENGTH; i++) {
-            work[i] = i < length ? earlier(OVERLAP + 1 + i) : Double.MAX_VALUE;
+        histogram.clear();
+        for (int age = OVERLAP + 1; age <= OVERLAP + length; age++) {
+            histogram.add(ceilings.get((int) ((count - age) % KEPT)));
         }
-        return SELECTOR.select(work, null, length / 2);
-    }
-
-    private float earlier(int age) {
-        return ceilings.get((int) ((count - age) % KEPT));
+        histogram.count();
+        return histogram.ranked((length + 1) / 2);
     }
 
     /** Takes the reference afresh. */
