@@ -1,7 +1,10 @@
 package dev.tocsin.topology.source;
 
 import dev.tocsin.detectors.Kind;
+import dev.tocsin.detectors.series.Catalog;
+import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.flow.FlowTiming;
+import dev.tocsin.detectors.settings.Setting;
 import dev.tocsin.detectors.settings.Settings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -63,6 +66,12 @@ public enum Preset {
             "destination-port-field id.resp_p",
             "grace 6m");
 
+    private static final Setting<String> DIRECTION = Setting.text("direction", "NAME", "The default detector's.");
+    private static final String LEARNING_LIMIT = "learning-alarm-above";
+
+    /** In packets a second: a gigabit link that is filled with full-sized packets carries a little less. */
+    private static final String FLOOD_RATE = "100000";
+
     private final Kind kind;
     private final String lines;
 
@@ -89,7 +98,16 @@ public enum Preset {
                 settings = settings.with(words.get(0), words.subList(1, words.size()));
             }
         }
-        return settings;
+        return alarmsWhileLearning(settings) ? settings.with(LEARNING_LIMIT, FLOOD_RATE) : settings;
+    }
+
+    /** Flows name new addresses all the time, and a flood may be the first that is heard of one. */
+    private static boolean alarmsWhileLearning(Settings settings) {
+        return settings.has(SourceSettings.PRESET)
+                && settings.has(SourceSettings.FLOW_START)
+                && settings.get(Monitor.DETECTOR, Catalog.DEFAULT_DETECTOR).equalsIgnoreCase(Catalog.DEFAULT_DETECTOR)
+                && !settings.get(DIRECTION, "both").equalsIgnoreCase("drop")
+                && !settings.names().contains(LEARNING_LIMIT);
     }
 
     /** What a flow's times mean if its end came from this field, or with null from the Kafka timestamp. */
