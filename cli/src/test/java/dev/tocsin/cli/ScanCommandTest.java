@@ -81,6 +81,7 @@ class ScanCommandTest {
                         Delay:            2 s
                         False incidents:  1 in 8 min of attack-free watching; \
                         the budget (one in 100,000 samples for each series) allows under 0.01: over budget
+                        Incident open:    16.6% of attack-free time
                         """);
         assertThat(run.err()).contains("read 600 rows", "2 incidents");
     }

@@ -206,7 +206,7 @@ class ScorerTest {
                 Delay:            4 s
                 False incidents:  1 in 13.3 min of attack-free watching; \
                 the budget (one in 100 s for each series) allows 8: within budget
-                Incident open:    0.5% of attack-free time""");
+                Incident open:    0.4% of attack-free time""");
         JsonNode json = new ObjectMapper().readTree(score.json());
         assertThat(json.get("allowedFalseIncidents").asDouble()).isEqualTo(8);
         assertThat(json.at("/labels/0/delaySeconds").asDouble()).isEqualTo(4);

@@ -119,6 +119,10 @@ final class HourlySchedule {
     }
 
     void transfer(Fields fields) {
+        // With nothing on record, the present minute does not matter.
+        if (!fields.of(occupied != 0 || up + down + usualUp + usualDown > 0)) {
+            return;
+        }
         occupied = fields.of(occupied);
         minute = fields.of(minute);
         up = fields.of(up);

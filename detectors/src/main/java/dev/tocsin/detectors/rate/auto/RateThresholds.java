@@ -25,6 +25,8 @@ final class RateThresholds {
     private static final double BURSTY = 0.5;
     /** A poller that misses an update repeats a value once or twice. */
     private static final double SHORTEST_RUN = 4;
+    /** A change of the root by this share of its level, about a doubling, is large enough to report at any age. */
+    private static final double LARGE = 0.5;
     /** The most by which burstiness, or a wandering level in the first days, may raise a threshold. */
     private static final double MOST_CAUTION = 4;
 
@@ -97,15 +99,12 @@ final class RateThresholds {
                 case ZEROS, REPEATS ->
                     Math.max(SHORTEST_RUN, 2 * Math.log(budget * SHARES) / -Math.log(noise.chanceOf(statistic)));
             };
-            double margin = switch (statistic) {
-                case STEP_UP, LEVEL_UP -> caution * bursts;
-                case STEP_DOWN -> caution * DROP_MARGIN;
-                case LEVEL_DOWN -> caution;
-                default -> 1;
-            };
-            double limit = Math.max(
-                    margin * maxima.threshold(i, budget, statistic.isShift() ? SHIFT_SHARES : SHARES, gaussian),
-                    released.floor(statistic));
+            double limit = maxima.threshold(i, budget, statistic.isShift() ? SHIFT_SHARES : SHARES, gaussian);
+            if (!statistic.isShift() && !statistic.isRun()) {
+                limit *= statistic.direction > 0 ? bursts : statistic.isStep() ? DROP_MARGIN : 1;
+                limit = Math.max(limit, Math.min(caution * limit, LARGE * level));
+            }
+            limit = Math.max(limit, released.floor(statistic));
             limits[i] = (float) Math.min(Float.MAX_VALUE, limit);
         }
     }
