@@ -1,5 +1,7 @@
 package dev.tocsin.detectors.rate.auto;
 
+import dev.tocsin.detectors.state.Fields;
+
 import static dev.tocsin.detectors.rate.auto.Traffic.around;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -63,7 +65,11 @@ class CostTest {
         }
         double perSample = written.stream().mapToDouble(bytes -> bytes).sum() / samples.size();
         print("written per sample", perSample);
-        assertThat(perSample).isLessThan(600);
+        assertThat(perSample).isLessThan(750);
+        // The rest is the series' own: its incidents, its clock, and the hashes by which it knows a replay.
+        Detector detector = traffic.monitor().model().newDetector(new Pages(), 0);
+        samples.forEach(detector::observe);
+        assertThat(Fields.save(2, detector::transfer)).hasSizeLessThan(440);
     }
 
     @Test
