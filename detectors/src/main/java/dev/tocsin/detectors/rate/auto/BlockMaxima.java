@@ -36,7 +36,8 @@ final class BlockMaxima {
     /** This many times the upper sixth is far outside ordinary traffic, and is reported under any budget. */
     private static final double FAR_OUTSIDE = 5;
 
-    private static final double STEEPEST = 0.25;
+    /** The power of the budget by which a threshold may grow, at most. */
+    static final double STEEPEST = 0.25;
 
     private static final ThreadLocal<float[]> SCRATCH = ThreadLocal.withInitial(() -> new float[KEPT]);
 
@@ -126,6 +127,16 @@ final class BlockMaxima {
         // sixth.
         double furthest = Math.min(FAR_OUTSIDE, Math.pow(shares * budget / (6 * length), STEEPEST));
         return Math.min(lifted, Math.max(gaussian, Math.max(1, furthest) * quantiles[3 * statistic + 2]));
+    }
+
+    /** What a statistic reaches in one block of six; infinite until there are two weeks of blocks. */
+    double common(int statistic, double samplesPerDay) {
+        if ((double) count() * length < 14 * samplesPerDay) {
+            return Double.POSITIVE_INFINITY;
+        } else if (stale) {
+            findQuantiles();
+        }
+        return quantiles[3 * statistic + 2];
     }
 
     private void findQuantiles() {

@@ -26,7 +26,9 @@ final class RateThresholds {
     /** A poller that misses an update repeats a value once or twice. */
     private static final double SHORTEST_RUN = 4;
     /** A change of the root by this share of its level, about a doubling, is large enough to report at any age. */
-    private static final double LARGE = 0.5;
+    private static final double LARGE = 0.4;
+    /** A series is steady if such a change is this many standard deviations of one sample. */
+    private static final double STEADY = 20;
     /** The most by which burstiness, or a wandering level in the first days, may raise a threshold. */
     private static final double MOST_CAUTION = 4;
 
@@ -104,6 +106,9 @@ final class RateThresholds {
                 limit *= statistic.direction > 0 ? bursts : statistic.isStep() ? DROP_MARGIN : 1;
                 limit = Math.max(limit, Math.min(caution * limit, LARGE * level));
             }
+            if (statistic == RateStatistic.LEVEL_UP) {
+                limit = Math.min(limit, doubling(noise, level, budget, samplesPerDay));
+            }
             limit = Math.max(limit, released.floor(statistic));
             limits[i] = (float) Math.min(Float.MAX_VALUE, limit);
         }
@@ -114,9 +119,23 @@ final class RateThresholds {
      * bursts that follow a power law, so its threshold grows in proportion to the budget. A steady series' does not grow.
      */
     private static double burstiness(RateNoise noise, double level, double budget, double samplesPerDay) {
-        double vouched = BlockMaxima.VOUCHED * BlockMaxima.KEPT * BlockMaxima.fullLength(samplesPerDay);
         double power = noise.ofSteps() / Math.max(BURSTY * level, noise.ofSteps());
-        return Math.min(MOST_CAUTION, Math.pow(Math.max(1, budget / vouched), power));
+        return Math.min(MOST_CAUTION, Math.pow(Math.max(1, budget / vouched(samplesPerDay)), power));
+    }
+
+    /**
+     * The most that a lasting rise may need. Holidays make a series fit its profile badly, which would leave it deaf to a
+     * ramp. So one that is steady from sample to sample reports a doubling, unless it commonly shows as much.
+     */
+    private double doubling(RateNoise noise, double level, double budget, double samplesPerDay) {
+        double common = (1 + UsualRange.SLACK) * maxima.common(RateStatistic.LEVEL_UP.index(), samplesPerDay);
+        double least = Math.max(Math.max(LARGE * level, STEADY * noise.ofSteps()), common);
+        return least * Math.pow(Math.max(1, budget / vouched(samplesPerDay)), BlockMaxima.STEEPEST);
+    }
+
+    /** The rarest budget that a full history can speak for: eight days, as a rule. */
+    private static double vouched(double samplesPerDay) {
+        return BlockMaxima.VOUCHED * BlockMaxima.KEPT * BlockMaxima.fullLength(samplesPerDay);
     }
 
     /** Carries what was learned over to noise that is so many times as large. */

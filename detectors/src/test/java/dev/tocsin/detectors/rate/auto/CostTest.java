@@ -1,7 +1,5 @@
 package dev.tocsin.detectors.rate.auto;
 
-import dev.tocsin.detectors.state.Fields;
-
 import static dev.tocsin.detectors.rate.auto.Traffic.around;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,6 +10,7 @@ import dev.tocsin.detectors.rate.auto.Traffic.Shape;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.Monitor;
 import dev.tocsin.detectors.series.Series;
+import dev.tocsin.detectors.state.Fields;
 import dev.tocsin.detectors.state.Pages;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;

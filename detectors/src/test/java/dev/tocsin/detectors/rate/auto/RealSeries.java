@@ -1,42 +1,27 @@
 package dev.tocsin.detectors.rate.auto;
 
-import dev.tocsin.detectors.series.Alert;
-
-import dev.tocsin.detectors.Micros;
-
-import dev.tocsin.detectors.Sample;
-
-import java.util.zip.GZIPInputStream;
-
-import java.util.stream.Stream;
-
-import java.util.stream.IntStream;
-
-import java.util.stream.Collectors;
-
-import java.util.TreeMap;
-
-import java.util.Map;
-
-import java.util.List;
-
-import java.util.Arrays;
-
-import java.nio.file.Path;
-
-import java.nio.file.Files;
-
-import java.io.InputStreamReader;
-
-import java.io.IOException;
-
-import java.io.BufferedReader;
-
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.series.Alert;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 
 /** One measured series from the folder that {@code TOCSIN_DATA} names, with its times in seconds. */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
 record RealSeries(String key, long[] times, double[] rates) {
     /** When an incident was open, in seconds. One that never closed ends at the greatest long. */
     record Span(long from, long to) {
@@ -55,8 +40,12 @@ record RealSeries(String key, long[] times, double[] rates) {
         return rows.entrySet().stream()
                 .map(series -> new RealSeries(
                         series.getKey(),
-                        series.getValue().stream().mapToLong(row -> Long.parseLong(row[0])).toArray(),
-                        series.getValue().stream().mapToDouble(row -> Double.parseDouble(row[2])).toArray()))
+                        series.getValue().stream()
+                                .mapToLong(row -> Long.parseLong(row[0]))
+                                .toArray(),
+                        series.getValue().stream()
+                                .mapToDouble(row -> Double.parseDouble(row[2]))
+                                .toArray()))
                 .toList();
     }
 
