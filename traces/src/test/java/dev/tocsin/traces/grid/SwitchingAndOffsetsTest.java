@@ -59,6 +59,17 @@ class SwitchingAndOffsetsTest {
         assertThat(incidents.get(0).closed()).isBetween(CLOSES, CLOSES + 15);
     }
 
+    @ParameterizedTest
+    @CsvSource({"ac, 1", "ac, 1%", "dc, 1"})
+    void namesALineWhoseMeterFallsSilentAsItOpens(String physics, String noise) {
+        List<Incident> incidents = tripped(physics, noise)
+                .changed("flow_1_3", OPENS, CLOSES, minute -> Double.NaN)
+                .incidents(RARELY);
+        assertThat(incidents).extracting(Incident::what).containsExactly("topology flow_1_3");
+        assertThat(incidents.get(0).alert().message()).contains("flow_1_3 has no reading");
+        assertThat(incidents.get(0).closed()).isBetween(CLOSES, CLOSES + 15);
+    }
+
     @Test
     void aMeterStuckAtZeroIsNoOpenLine() {
         assertThat(Watched.valley("duration", "2d", "meter-noise", "1%")

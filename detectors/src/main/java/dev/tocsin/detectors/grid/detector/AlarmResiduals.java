@@ -49,16 +49,14 @@ final class AlarmResiduals {
     AlarmResiduals(
             ResidualSpace measuredIn, Residuals residuals, ResidualAverages recent, TestStep step, Cadence cadence) {
         grid = measuredIn instanceof StateEstimator estimator ? new ReducedSpace(estimator, residuals) : null;
-        // A meter that is missing from this sample has a recent mean all the same.
-        space = grid == null || residuals.setAside.isEmpty() ? measuredIn : grid;
         this.residuals = residuals;
         this.step = step;
-        tested = Arrays.stream(space.meters())
-                .filter(meter -> space.redundancy(meter) > 0)
-                .toArray();
-        common = grid == null ? 1 : average(meter -> residuals.scales[meter]);
+        common = grid == null ? 1 : average(grid, meter -> residuals.scales[meter]);
         boolean sudden = grid != null && isSudden(residuals, step, common);
         run = sudden ? 1 : Math.max(1, Math.min(step.run, recent.samples()));
+        // A meter that is missing from this sample has a mean over a longer run all the same.
+        space = grid == null || (run > 1 && residuals.setAside.isEmpty()) ? measuredIn : grid;
+        tested = testedIn(space).toArray();
         onsetMicros = cadence.startOf(sudden ? 1 : step.run);
         ResidualAverages.Span span = ResidualAverages.Span.forRun(run);
         sigmas = new double[space.names().size()];
@@ -106,10 +104,18 @@ final class AlarmResiduals {
     }
 
     double average(IntToDoubleFunction value) {
-        return Arrays.stream(tested)
+        return average(space, value);
+    }
+
+    private static double average(ResidualSpace space, IntToDoubleFunction value) {
+        return testedIn(space)
                         .mapToDouble(meter -> space.redundancy(meter) * value.applyAsDouble(meter))
                         .sum()
-                / Arrays.stream(tested).mapToDouble(space::redundancy).sum();
+                / testedIn(space).mapToDouble(space::redundancy).sum();
+    }
+
+    private static IntStream testedIn(ResidualSpace space) {
+        return Arrays.stream(space.meters()).filter(meter -> space.redundancy(meter) > 0);
     }
 
     List<Integer> ranked(ToDoubleFunction<Integer> strength) {

@@ -187,9 +187,8 @@ public final class SwitchingTest {
             return Optional.empty();
         }
         double along = estimator.along(fault, means);
-        double flowSigmas = !isInService(fault)
-                ? 0
-                : isMetered(fault) ? readingSigmas(fault) : impliedSigmas(fault, signature, information);
+        double flowSigmas =
+                !isInService(fault) ? 0 : isMetered(fault) ? readingSigmas(fault) : impliedSigmas(fault, information);
         return Optional.of(new Candidate(
                         fault,
                         along * along / information,
@@ -208,10 +207,8 @@ public final class SwitchingTest {
     }
 
     /** The flow that the other meters would imply for a branch, were it set aside, in standard deviations. */
-    private double impliedSigmas(Fault fault, double[] signature, double information) {
-        double[] moved = new double[means.length];
-        estimator.flows(space.direction(fault), signature, moved, residuals);
-        double kept = 1 - moved[fault.meter()];
+    private double impliedSigmas(Fault fault, double information) {
+        double kept = 1 - space.flowsMovedBy(fault)[fault.meter()];
         double mw = kept * estimator.along(fault, residuals.weighed) / information;
         double scale = metersOf(fault)
                 .mapToDouble(meter -> residuals.scales[meter])

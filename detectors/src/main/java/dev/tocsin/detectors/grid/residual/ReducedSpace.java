@@ -67,6 +67,18 @@ public record ReducedSpace(StateEstimator estimator, Residuals residuals) implem
         return signature;
     }
 
+    /** What it adds to each branch's estimated flow. */
+    public double[] flowsMovedBy(Fault fault) {
+        double[] direction = direction(fault);
+        double[] signature = new double[direction.length];
+        double[] moved = new double[direction.length];
+        weigh(direction, signature, moved);
+        // What the gaps take up is no more part of the estimate than the residuals are.
+        residuals.gaps.solve(direction, new double[residuals.faultMw.length], new double[residuals.faultMw.length]);
+        estimator.flows(direction, signature, moved, residuals);
+        return moved;
+    }
+
     @Override
     public void weigh(double[] in, double[] out, double[] scratch) {
         estimator.weigh(in, out, scratch);
