@@ -60,6 +60,48 @@ class AcReadingsTest {
         assertThat(incidents.get(0).closed()).isBetween(4 * DAY, 4 * DAY + 40);
     }
 
+    /** Such a value looks like a load never seen, at which the model may be far off. */
+    @ParameterizedTest
+    @CsvSource({"inj_5, -9999", "flow_1_2, 1e6", "inj_3 flow_1_3, 9999"})
+    void aGrossErrorDoesNotExcuseItselfAndIsNotLearned(String meters, double mw) {
+        Watched watched = Watched.valley("duration", "1d").biased("flow_3_5", 6, 900, 960);
+        for (String meter : meters.split(" ", -1)) {
+            watched.changed(meter, 400, 430, minute -> mw);
+        }
+        List<Incident> incidents = watched.incidents(RARELY);
+        assertThat(incidents).hasSize(2);
+        assertThat(incidents.get(0).opened()).isEqualTo(400);
+        assertThat(incidents.get(0).alert().channels()).containsExactlyInAnyOrder(meters.split(" "));
+        assertThat(incidents.get(0).closed()).isBetween(430, 460);
+        assertThat(incidents.get(1).what()).isEqualTo("bias flow_3_5");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"4", "40"})
+    void aBiasFromTheStartOfAnEstimatorsResidualsIsNeitherPhysicsNorASwitching(String mw) {
+        List<Incident> incidents = Watched.valley(
+                        "duration",
+                        "1d",
+                        "physics",
+                        "dc",
+                        "values",
+                        "residuals",
+                        "attack",
+                        "bias",
+                        "attack-meter",
+                        "flow_3_5",
+                        "attack-size",
+                        mw,
+                        "attack-at",
+                        "0s",
+                        "attack-for",
+                        "10h")
+                .incidents(RARELY);
+        assertThat(incidents).extracting(Incident::what).containsExactly("bias flow_3_5");
+        assertThat(incidents.get(0).opened()).isLessThan(20);
+        assertThat(incidents.get(0).closed()).isBetween(600, 630);
+    }
+
     @Test
     void aRampTooSlowForTheTestsIsFoundOnceItUnbalancesItsBuses() {
         List<Incident> incidents = Watched.valley("duration", "12d")

@@ -41,6 +41,11 @@ public final class ModelError {
 
     private static final double JUMP_BY_LOAD = 3;
 
+    /** A residual beyond this many standard deviations may have misled the estimate; so many are left out at most. */
+    private static final double GROSS_SIGMAS = 50;
+
+    private static final int MOST_GROSS = 6;
+
     private static final int SAMPLES_PER_AUDIT = 8;
     /** An audit needs the noise level. */
     private static final int FIRST_AUDIT = 32;
@@ -84,6 +89,46 @@ public final class ModelError {
     /** Turns a sample's readings into residuals, with their slack. */
     public void measure(StateEstimator estimator, Residuals residuals) {
         AcModel.Room room = model.room();
+        correct(estimator, residuals, room);
+        if (!isLevelling()) {
+            disbelieveGrossErrors(estimator, residuals, room);
+            allowForDoubt(estimator, residuals, room);
+        }
+    }
+
+    /**
+     * A gross error passes for a new operating point, whose slack would excuse it. So the corrections and the room are
+     * taken from an estimate without the meters that stand out.
+     */
+    private void disbelieveGrossErrors(StateEstimator estimator, Residuals residuals, AcModel.Room room) {
+        int loudest = grossestMeter(estimator, residuals);
+        if (loudest == Fault.NONE) {
+            return;
+        }
+        Residuals rest = residuals;
+        for (int left = MOST_GROSS; left > 0 && loudest != Fault.NONE; left--) {
+            rest = rest.alsoWithout(Fault.ofMeter(loudest));
+            correct(estimator, rest, room);
+            loudest = grossestMeter(estimator, rest);
+        }
+        System.arraycopy(rest.corrections, 0, residuals.corrections, 0, room.flows.length);
+        estimator.measure(residuals);
+    }
+
+    private int grossestMeter(StateEstimator estimator, Residuals residuals) {
+        int grossest = Fault.NONE;
+        double largest = GROSS_SIGMAS * Math.sqrt(variance);
+        for (int meter : estimator.meters()) {
+            if (Math.abs(residuals.normalised[meter]) > largest) {
+                largest = Math.abs(residuals.normalised[meter]);
+                grossest = meter;
+            }
+        }
+        boolean hasRoom = residuals.degrees > 1 && residuals.setAside.size() < Residuals.MOST_FAULTS;
+        return hasRoom && variance > 0 ? grossest : Fault.NONE;
+    }
+
+    private void correct(StateEstimator estimator, Residuals residuals, AcModel.Room room) {
         Arrays.fill(residuals.corrections, 0, room.flows.length, 0);
         estimator.fit(residuals);
         model.equations().correct(estimator, residuals, room.flows);
@@ -96,9 +141,6 @@ public final class ModelError {
             }
         }
         estimator.measure(residuals);
-        if (!isLevelling()) {
-            allowForDoubt(estimator, residuals, room);
-        }
     }
 
     /** The power that passes through the grid, which no switching changes, in units of the case's. */

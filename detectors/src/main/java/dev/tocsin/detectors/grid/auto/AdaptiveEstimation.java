@@ -54,9 +54,10 @@ final class AdaptiveEstimation {
         return trial != null && trial.rejectsDc(estimator(), meters, residuals) && turnToAc();
     }
 
-    /** The same for an alarm under the DC model. */
-    boolean blamesDc(ResidualJudge<?> judge) {
+    /** The same for an alarm under the DC model. Another estimator's residuals obey no physics, so theirs stands. */
+    boolean blamesDc(ResidualJudge<?> judge, Residuals residuals) {
         return !ac
+                && !residuals.estimatedElsewhere
                 && trial != null
                 && trial.rejectsDcAtAlarm(judge.run(), () -> judge.diagnose().steadilyOff())
                 && turnToAc();

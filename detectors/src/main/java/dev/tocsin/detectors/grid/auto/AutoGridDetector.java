@@ -78,7 +78,7 @@ final class AutoGridDetector implements Detector {
         }
         boolean wasUnsettled = judge.isUnsettled();
         Verdict verdict = judge.judge(next, estimator, residuals, meters.generation(), assignment.isFresh());
-        if (verdict == Verdict.ALARM && estimation.blamesDc(judge)) {
+        if (verdict == Verdict.ALARM && estimation.blamesDc(judge, residuals)) {
             return startOver();
         }
         if (verdict == Verdict.NORMAL && !wasUnsettled) {

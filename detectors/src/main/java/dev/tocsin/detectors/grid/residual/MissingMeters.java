@@ -140,6 +140,16 @@ final class MissingMeters {
         return lost;
     }
 
+    /** Right after {@link #remove}, the part of that loss which is the faults'. */
+    double lostToFaults() {
+        double lost = 0;
+        for (int i = 0; i < count; i++) {
+            Gap gap = gaps.get(i);
+            lost += gap.fault == Fault.NONE ? 0 : gap.spare * gap.spare;
+        }
+        return lost;
+    }
+
     /**
      * Right after {@link #remove}, works out how far u lay along each direction, and takes that out of u. Sets each
      * fault's size and its standard deviation, in MW; NaN for a fault that these meters cannot show.

@@ -181,6 +181,7 @@ public final class StateEstimator extends TabulatedSpace {
         }
         weigh(residuals.whitened, residuals.weighed, residuals.scratch);
         residuals.gaps.remove(this, residuals.weighed);
+        wholeSample -= residuals.gaps.lostToFaults();
         residuals.gaps.solve(residuals.whitened, residuals.faultMw, residuals.faultDeviationMw);
         double sum = 0;
         for (int meter : meters) {
