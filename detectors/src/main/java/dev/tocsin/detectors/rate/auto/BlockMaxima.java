@@ -34,7 +34,7 @@ final class BlockMaxima {
     private static final double MOST_LIFT = 3;
 
     /** This many times the upper sixth is far outside ordinary traffic, and is reported under any budget. */
-    private static final double FAR_OUTSIDE = 5;
+    private static final double FAR_OUTSIDE = 4;
 
     /** The power of the budget by which a threshold may grow, at most. */
     static final double STEEPEST = 0.25;
