@@ -192,6 +192,28 @@ class CounterTest {
         assertThat(rates.lastEntry().getValue()).isCloseTo(100, withinPercentage(0.5));
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "20, 50, 1",
+        "20, 50, 10",
+        "15, 43, 1",
+        "20, 35, 1",
+        "30, 300, 1",
+        "60, 100, 3",
+        "60, 20, 1",
+        "45, 10, 1"
+    })
+    void aRefreshThatChangesItsCycleIsTimedAgain(int before, int after, int times) {
+        poll(2400, i -> {
+            int second = 10 * i - 10 * i % (i < 180 ? before : after);
+            return 1e6 + 100 * (second + (times - 1) * Math.max(0, second - 1800));
+        });
+
+        assertThat(rates.tailMap(1800L + 20L * Math.max(before, after)).values())
+                .hasSizeGreaterThan(50)
+                .allSatisfy(rate -> assertThat(rate).isCloseTo(100 * times, withinPercentage(12)));
+    }
+
     @Test
     void aSlowRefreshIsFoundInErraticTrafficByItsTimingAlone() {
         SplittableRandom random = new SplittableRandom(1);

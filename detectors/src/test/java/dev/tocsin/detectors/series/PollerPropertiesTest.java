@@ -7,7 +7,6 @@ import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
-import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.Verdict;
 import dev.tocsin.detectors.settings.Settings;
 import java.util.ArrayList;
@@ -89,7 +88,6 @@ class PollerPropertiesTest {
                         flood.getCount() >= 15 && flood.getMin() > 10 / tolerance && flood.getMax() < 10 * tolerance);
     }
 
-    /** A detector may still have a false alarm of its own, which is told by figures that are within the traffic's noise. */
     @Property(tries = 300, seed = "2", shrinking = ShrinkingMode.OFF)
     void noFaultOpensAnIncidentAndTheFloodDoes(@ForAll("seeds") long seed) {
         Monitor monitor = Monitor.of(
@@ -99,17 +97,10 @@ class PollerPropertiesTest {
                 Resources.NONE);
         Run run = new Run(seed, monitor, false);
 
-        double noise = 3 * run.poller.noise * run.poller.rate;
-
         assertThat(run.opened)
                 .filteredOn(opened -> opened.cycle() <= FLOOD)
                 .as("%s", run.poller)
-                .hasSizeLessThanOrEqualTo(1)
-                .allSatisfy(own -> {
-                    assertThat(own.value().severity()).isEqualTo(Severity.LOW);
-                    assertThat(own.value().observed()).isCloseTo(run.poller.rate, within(noise));
-                    assertThat(own.value().expected()).isCloseTo(run.poller.rate, within(noise));
-                });
+                .isEmpty();
         assertThat(run.opened)
                 .as("%s", run.poller)
                 .anyMatch(opened -> opened.cycle() > FLOOD

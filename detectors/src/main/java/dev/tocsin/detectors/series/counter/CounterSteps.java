@@ -12,22 +12,8 @@ import java.util.function.Consumer;
  * shows the same change: a reboot, a stale reading or a wrong time spoils one step, and an attack goes on.
  */
 final class CounterSteps {
-    /** Above what any link carries, in packets a second. */
-    private static final double IMPOSSIBLE_RATE = 1e10;
-
-    /** Up to this many times the recent rate, a rise is believed at once across a wrap, or past any link's speed. */
-    private static final double LARGEST_FLOOD = 16;
-
     /** A counter that rises by this much at a time does not stand still by chance. */
     private static final double BUSY_PACKETS = 20;
-
-    /** The polls of 0 after which a counter was reset and counts nothing, and is not just unknown to its poller. */
-    private static final int LONGEST_ZERO_SPELL = 32;
-
-    private static final int POLLS_TO_WARN = 5;
-
-    /** A step that is longer than the others by this share may hide a clock's jump, and be of any length. */
-    private static final double LONG_STEP = 0.1;
 
     /** With fewer rates than this a series is new, and those that it has may each be a whole cycle's packets. */
     static final int NEW_RATES = 4;
@@ -37,6 +23,8 @@ final class CounterSteps {
     private final RefreshCycle refresh = new RefreshCycle(pace, recent);
     private final CounterWidth width = new CounterWidth();
     private final CounterWarnings warnings = new CounterWarnings();
+    private final StepFaults faults = new StepFaults(pace, recent, refresh, width);
+    private final UnreadPolls unread = new UnreadPolls(warnings);
     private final FirstRates first = new FirstRates();
     private final Sample rate = new Sample();
 
@@ -64,14 +52,6 @@ final class CounterSteps {
     private boolean stopped;
     private boolean busy = true;
 
-    /** The readings since the last poll that were passed over, though the counter had run on by a poll's worth. */
-    private int mistimedPolls;
-
-    /** The polls in a row that read as unknown, and the falls since the last rate. */
-    private int unknownPolls;
-
-    private int falls;
-
     void warnTo(Consumer<InputWarning> target) {
         warnings.sendTo(target);
     }
@@ -84,15 +64,18 @@ final class CounterSteps {
         double count = CounterWidth.unsigned(reading);
         pace.noteReading(time);
         if (CounterWidth.isAllOnes(count) || (count == 0 && Math.abs(base) > 0)) {
-            unknown(time, count);
+            if (unread.isTrueZero(time, count, pace.isNewPoll())) {
+                leave();
+                rebase(time, 0);
+            }
             return;
         }
-        unknownPolls = 0;
+        unread.noteKnown();
         double step = Micros.toSeconds(time - polledMicros);
         if (Double.isNaN(base)) {
             rebase(time, count);
         } else if (pace.isShort(step)) {
-            passOver(reading);
+            faults.passOver(base, count);
         } else {
             if (!pace.isOrdinary(step)) {
                 refresh.loseCount();
@@ -108,18 +91,8 @@ final class CounterSteps {
 
     /** Notes a reading that came too late to be put in order. */
     void refuse(double reading) {
-        int before = mistimedPolls;
-        passOver(reading);
-        if (mistimedPolls > before) {
+        if (faults.passOver(base, CounterWidth.unsigned(reading))) {
             refresh.loseCount();
-        }
-    }
-
-    /** If the counter had run on by a reading that is too late or too soon to be used, the clock may have been set back. */
-    private void passOver(double reading) {
-        double packets = width.packets(base, CounterWidth.unsigned(reading), 0, recent);
-        if (packets > recent.expected() * pace.shortestStep() * 0.75) {
-            mistimedPolls = Math.min(mistimedPolls + 1, Byte.MAX_VALUE);
         }
     }
 
@@ -138,20 +111,6 @@ final class CounterSteps {
         former = Double.NaN;
         pace.skip();
         refresh.loseCount();
-    }
-
-    private void unknown(long time, double count) {
-        unknownPolls = Math.min(unknownPolls + (pace.isNewPoll() ? 1 : 0), Integer.MAX_VALUE - 1);
-        if (count == 0 && unknownPolls > LONGEST_ZERO_SPELL) {
-            leave();
-            rebase(time, 0);
-        } else if (unknownPolls >= POLLS_TO_WARN) {
-            warnings.unreadable(
-                    time,
-                    unknownPolls,
-                    "it reads " + (count == 0 ? "0" : "all ones")
-                            + ", which stands for unknown; check the device and its poller");
-        }
     }
 
     private void standStill(long time, Consumer<Sample> rates) {
@@ -202,12 +161,15 @@ final class CounterSteps {
             emit(baseMicros, waiting, rates);
         }
         double returned = (count - former) / Micros.toSeconds(time - formerMicros);
-        if (returned >= 0 && !(next <= recent.highest()) && (falls > 0 || base == 0 || recent.isUsual(returned))) {
+        if (returned >= 0
+                && !(next <= recent.highest())
+                && (unread.hasFallen() || base == 0 || recent.isUsual(returned))) {
             former = Double.NaN;
             if (!stopped && returned > 0 && (recent.count() == 0 || recent.isUsual(returned))) {
                 emit(time, returned, rates);
             }
-        } else if (recent.isUsual(next) || (next >= 0 && !afterZeros && !isFault(count, packets, next, step))) {
+        } else if (recent.isUsual(next)
+                || (next >= 0 && !afterZeros && !faults.explain(base, count, packets, next, step))) {
             if (next < recent.lowest() && !fell && !recent.isErratic() && recent.count() >= NEW_RATES && busy) {
                 rebase(time, count);
                 waiting = next;
@@ -216,10 +178,10 @@ final class CounterSteps {
             }
             believe(time, count, next, rates);
         } else {
-            if (fell || next > IMPOSSIBLE_RATE) {
+            if (fell || next > StepFaults.IMPOSSIBLE_RATE) {
                 leave();
             }
-            noteFall(time, fell);
+            unread.noteDoubt(time, fell);
             rebase(time, count);
             waiting = next;
             return;
@@ -231,6 +193,9 @@ final class CounterSteps {
     /** The seconds in which a change's packets came, or NaN if that is not known. */
     private double secondsOf(double packets, double sinceChange, double step, Consumer<Sample> rates) {
         int polls = stopped ? (int) Math.max(1, Math.rint((sinceChange - step) / pace.seconds())) : stillPolls;
+        if (stopped && refresh.isTrusted()) {
+            refresh.noteOverdue();
+        }
         if (refresh.isTrusted()) {
             return stopped ? refresh.resume(step) : refresh.next(packets, sinceChange, step, polls);
         } else if (polls > 0 && base == 0) {
@@ -258,33 +223,6 @@ final class CounterSteps {
                 : isNew() || !(packets / (sinceChange - step) < recent.lowest());
     }
 
-    /** Whether something other than the traffic would explain a rate that is not usual. */
-    private boolean isFault(double count, double packets, double next, double step) {
-        boolean rebooted = count >= 0 && count <= 2 * recent.highest() * Math.max(step, refresh.longestSeconds());
-        // A counter that has wrapped before may wrap in a flood, but a reset to any value would look the same.
-        boolean reset = count < base && !(width.is32Bits() && next < LARGEST_FLOOD * recent.expected());
-        return rebooted
-                || isMistimed(packets, next, step)
-                || reset
-                || next > Math.max(IMPOSSIBLE_RATE, LARGEST_FLOOD * recent.expected());
-    }
-
-    private boolean isMistimed(double packets, double next, double step) {
-        if (mistimedPolls > 0 && packets <= recent.highest() * (mistimedPolls + 1.5) * refresh.longestSeconds()) {
-            return true;
-        } else if (refresh.isTrusted()) {
-            // A cycle that changes shows first as a change that holds part of one, or almost two.
-            return !refresh.isOnTime() || (refresh.isProven() && !recent.isErratic() && next < 2 * recent.highest());
-        }
-        if (next < recent.expected() && step > (1 + LONG_STEP) * pace.longestStep()) {
-            return true;
-        }
-        // The rates if the step was really as long as the others, which are themselves only known so well.
-        double least = next * Math.pow(Math.min(1, step / pace.longestStep()), 1.5);
-        double most = next * Math.pow(Math.max(1, step / pace.shortestBetweenPollers()), 1.5);
-        return recent.isAnyUsual(least, most);
-    }
-
     private void believe(long time, double count, double next, Consumer<Sample> rates) {
         width.believe(count, count < base);
         former = count < base ? Double.NaN : former;
@@ -300,16 +238,8 @@ final class CounterSteps {
         if (finite > 0) {
             recent.add(finite);
         }
-        falls = 0;
+        unread.noteRate();
         first.pass(rate.set(time, finite), rates);
-    }
-
-    private void noteFall(long time, boolean fell) {
-        falls = Math.min(falls + (fell ? 1 : 0), POLLS_TO_WARN);
-        if (falls == POLLS_TO_WARN) {
-            warnings.unreadable(
-                    time, falls, "it falls and jumps; check that it is cumulative, and that one device has this key");
-        }
     }
 
     private void leave() {
@@ -323,7 +253,7 @@ final class CounterSteps {
         polledMicros = time;
         stillPolls = 0;
         stopped = false;
-        mistimedPolls = 0;
+        faults.startStep();
         waiting = Double.NaN;
         dipped = false;
     }
@@ -345,9 +275,8 @@ final class CounterSteps {
         stillMicros = fields.of(stillMicros);
         stopped = fields.of(stopped);
         busy = fields.of(busy);
-        mistimedPolls = fields.of((byte) mistimedPolls);
-        unknownPolls = fields.of(unknownPolls);
-        falls = fields.of((byte) falls);
+        faults.transfer(fields);
+        unread.transfer(fields);
         first.transfer(fields);
         pace.transfer(fields);
         recent.transfer(fields);
@@ -367,6 +296,6 @@ final class CounterSteps {
             former = Double.NaN;
         }
         polledMicros = baseMicros;
-        falls = Double.isNaN(former) ? 0 : 1;
+        unread.noteDoubt(baseMicros, !Double.isNaN(former));
     }
 }

@@ -139,7 +139,13 @@ final class RefreshCycle {
         return unknown && !recent.isUsual(packets / sinceChange) ? Double.NaN : sinceChange;
     }
 
-    /** The same for the first change after an outage. */
+    /** Notes a change that came long overdue. Once, that was an outage. Twice running, the cycle has grown longer. */
+    void noteOverdue() {
+        patience = slipped && !isOnTime() ? 0 : patience;
+        slipped = true;
+    }
+
+    /** The same as {@link #presume} for the first change after an outage. */
     double resume(double step) {
         anchor(step);
         return stills > 0 ? period() : step;
