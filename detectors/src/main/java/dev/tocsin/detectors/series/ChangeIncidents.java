@@ -37,14 +37,15 @@ final class ChangeIncidents {
         this.tracks = detector.tracks().isEmpty() ? List.of(new OnlyTrack()) : detector.tracks();
     }
 
-    void judge(Sample sample, SeriesListener listener) {
+    /** {@code spreadMicros} is the time over which one record may be spread, or 0. */
+    void judge(Sample sample, long spreadMicros, SeriesListener listener) {
         verdict = detector.observe(sample);
         evidence = verdict == Verdict.LEARNING ? NO_EVIDENCE : null;
         samples++;
         listener.judged(sample, verdict, detector);
         for (int i = 0; i < tracks.size() && verdict != Verdict.LEARNING; i++) {
             if (i < incidents.size() || tracks.get(i).verdict() == Verdict.ALARM) {
-                incidentsOf(i).follow(tracks.get(i), sample.timeMicros(), samples, listener);
+                incidentsOf(i).follow(tracks.get(i), sample.timeMicros(), samples, spreadMicros, listener);
             }
         }
     }
@@ -53,10 +54,10 @@ final class ChangeIncidents {
      * Opens an incident at once if a later sample, which is known to be at least this one, proves a rise. The samples
      * before that one cannot close it. The alert is dated {@code nowMicros}, the time of the record that gave the proof.
      */
-    void foresee(Sample atLeast, long nowMicros, SeriesListener listener) {
+    void foresee(Sample atLeast, long nowMicros, long spreadMicros, SeriesListener listener) {
         ProvenRise rise = incidents.isEmpty() || incidents.get(0).awaitsRise() ? detector.foresee(atLeast) : null;
         if (rise != null) {
-            incidentsOf(0).foresee(rise, nowMicros, atLeast.timeMicros(), listener);
+            incidentsOf(0).foresee(rise, nowMicros, atLeast.timeMicros(), spreadMicros, listener);
         }
     }
 

@@ -29,7 +29,7 @@ final class FlowFollower implements SeriesListener {
     /** Looks ahead from the record that the intake has just taken. */
     void took(Sample flow, SeriesListener described) {
         flows.summarise(flow, changes.verdict() == Verdict.LEARNING ? null : changes.evidence());
-        changes.foresee(flows.atLeast(), flow.timeMicros(), described);
+        changes.foresee(flows.atLeast(), flow.timeMicros(), flows.holdMicros(), described);
     }
 
     /**

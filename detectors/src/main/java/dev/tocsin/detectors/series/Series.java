@@ -175,7 +175,7 @@ public final class Series {
 
     private void judge(Sample measurement) {
         hear();
-        changes.judge(measurement, changeListener());
+        changes.judge(measurement, flows == null ? 0 : flows.holdMicros(), changeListener());
     }
 
     /** The listener for whatever runs on the intake's clock. */

@@ -17,6 +17,9 @@ final class TrackIncidents {
     /** A change takes a sample or two to show in full. What is much graver after this many is an event of its own. */
     private static final int SETTLED = 4;
 
+    /** After this many changes of direction in quick succession, a series flaps, and the next must last to be news. */
+    private static final int FLAPPING = 3;
+
     private final Monitor monitor;
     private final IncidentLifecycle incident;
 
@@ -26,8 +29,10 @@ final class TrackIncidents {
     private int steadySamples;
 
     private int direction;
-    /** Whether the incident began with a change of direction. Further small ones are then swings of the same trouble. */
-    private boolean swinging;
+    /** The quick changes of direction that led to the incident. After one, small ones are swings of the same trouble. */
+    private int swings;
+    /** The alarms in a row against the direction of a flapping incident, up to {@link #SETTLED}. */
+    private int opposed;
     /** The time of the latest sample whose rise was foreseen. Those before it say nothing of the open incident. */
     private long foreseenMicros = Long.MIN_VALUE;
 
@@ -36,15 +41,18 @@ final class TrackIncidents {
         this.incident = new IncidentLifecycle(monitor, key, track == 0 ? "change" : "change-" + track);
     }
 
-    /** Takes the track's verdict on a series' sample of this time and number. */
-    void follow(ChangeTrack track, long time, long number, SeriesListener listener) {
+    /**
+     * Takes the track's verdict on a series' sample of this time and number. One record may be spread over
+     * {@code spreadMicros} of samples, so a change can take that long to show in full.
+     */
+    void follow(ChangeTrack track, long time, long number, long spreadMicros, SeriesListener listener) {
         if (incident.isOpen() && time < foreseenMicros) {
             return;
         }
         foreseenMicros = incident.isOpen() && steadySamples < SETTLED ? foreseenMicros : Long.MIN_VALUE;
         Verdict verdict = track.verdict();
         if (verdict == Verdict.ALARM) {
-            alarm(track, time, number, listener);
+            alarm(track, time, number, isUnfolding(time, spreadMicros), listener);
         }
         if (!incident.isOpen() || verdict == Verdict.LEARNING) {
             return;
@@ -63,8 +71,9 @@ final class TrackIncidents {
     }
 
     /** Takes a rise that the sample of {@code sampleTime} is already known, at {@code time}, to show. */
-    void foresee(ProvenRise rise, long time, long sampleTime, SeriesListener listener) {
-        if (incident.isOpen() && (direction < 0 || isMuchGraver(rise.severity()))) {
+    void foresee(ProvenRise rise, long time, long sampleTime, long spreadMicros, SeriesListener listener) {
+        if (incident.isOpen()
+                && (direction < 0 || (isMuchGraver(rise.severity()) && !isUnfolding(sampleTime, spreadMicros)))) {
             supersede(time, rise.evidence(), direction < 0, listener);
         }
         if (!incident.isOpen()) {
@@ -77,11 +86,22 @@ final class TrackIncidents {
         direction = 1;
     }
 
-    private void alarm(ChangeTrack track, long time, long number, SeriesListener listener) {
+    private boolean isUnfolding(long time, long spreadMicros) {
+        return spreadMicros > 0
+                && incident.isOpen()
+                && direction != 0
+                && time - incident.openedMicros() <= spreadMicros;
+    }
+
+    private void alarm(ChangeTrack track, long time, long number, boolean unfolding, SeriesListener listener) {
         Severity severity = track.severity();
-        boolean reversed = direction * track.direction() < 0 && (!swinging || severity.compareTo(Severity.HIGH) >= 0);
-        if (incident.isOpen()
-                && (reversed || isMuchGraver(severity) || (track.supersedes() && foreseenMicros == Long.MIN_VALUE))) {
+        boolean against = incident.isOpen() && direction * track.direction() < 0;
+        opposed = against && swings == FLAPPING ? Math.min(opposed + 1, SETTLED) : 0;
+        boolean reversed = against
+                && (swings == 0 || severity.compareTo(Severity.HIGH) >= 0)
+                && (swings < FLAPPING || opposed == SETTLED);
+        boolean graver = isMuchGraver(severity) || (track.supersedes() && foreseenMicros == Long.MIN_VALUE);
+        if (incident.isOpen() && (reversed || (graver && !unfolding))) {
             supersede(time, track.evidence(), reversed, listener);
         }
         if (isNews(severity)) {
@@ -110,15 +130,16 @@ final class TrackIncidents {
     private void raise(long time, Severity severity, Evidence evidence, Finding finding, SeriesListener listener) {
         steadySamples = 0;
         if (incident.isOpen()) {
-            listener.alert(incident.escalate(time, severity, evidence, finding));
+            listener.alert(incident.escalate(Math.max(time, incident.openedMicros()), severity, evidence, finding));
         } else {
             direction = 0;
+            opposed = 0;
             listener.alert(incident.open(time, monitor.type().name(), severity, evidence, finding));
         }
     }
 
     private void supersede(long time, Evidence evidence, boolean reversed, SeriesListener listener) {
-        swinging = reversed;
+        swings = !reversed ? 0 : steadySamples < SETTLED ? Math.min(swings + 1, FLAPPING) : 1;
         String by = reversed ? "a change in the other direction" : "a graver or different change";
         listener.alert(incident.close(
                 time, evidence, "superseded", "Closed because " + by + " has begun, which has its own incident."));
@@ -130,7 +151,7 @@ final class TrackIncidents {
         quietSamples = Math.min(quietSamples + 1, Integer.MAX_VALUE - 1);
         if (quietSamples >= rules.quietSamples() && time - quietSinceMicros >= Micros.of(rules.quietTime())) {
             Evidence evidence = track.evidence();
-            swinging = false;
+            swings = 0;
             listener.alert(incident.close(
                     time,
                     evidence,
@@ -146,7 +167,7 @@ final class TrackIncidents {
         long lasted = time - incident.openedMicros();
         if (limit != null && lasted >= Micros.of(limit) && track.canBecomeNormal()) {
             Evidence evidence = track.evidence();
-            swinging = false;
+            swings = 0;
             listener.alert(incident.close(
                     time,
                     evidence,
@@ -180,7 +201,9 @@ final class TrackIncidents {
         if (incident.isOpen()) {
             steadySamples = fields.version() == 1 ? SETTLED : fields.of((byte) steadySamples);
             direction = fields.version() == 1 ? 0 : fields.of((byte) direction);
-            swinging = fields.version() > 1 && fields.of(swinging);
+            int both = fields.version() == 1 ? 0 : fields.of((byte) (opposed << 2 | swings));
+            swings = both & 3;
+            opposed = both >> 2;
             foreseenMicros = fields.version() == 1 ? Long.MIN_VALUE : fields.of(foreseenMicros);
         }
     }

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
+import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.Severity;
+import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.state.StateException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,6 +53,30 @@ class SeriesTest {
 
         assertThat(story()).containsExactly("OPENED rise at 3", "CLOSED superseded at 5", "OPENED rise at 5");
         assertThat(alerts.get(2).incident()).isNotEqualTo(alerts.get(0).incident());
+    }
+
+    @Test
+    void aRateThatFlapsIsAFewIncidentsAndALastingChangeStillGetsItsOwn() {
+        Monitor monitor = Monitor.of("m", Kind.PACKET_RATE, Settings.NONE, Resources.NONE);
+        for (int level : new int[] {0, 50_000}) {
+            series = new Series(monitor, "key");
+            alerts.clear();
+            SplittableRandom random = new SplittableRandom(1);
+            for (int i = 0; i < 810; i++) {
+                double rate = i < 500 ? 5000 : i >= 800 ? level : i % 2 == 0 ? 3000 : 7500;
+                series.accept(
+                        new Sample().set(30L * i * Micros.SECOND, rate * random.nextGaussian(1, 0.03)), alerts::add);
+                series = Series.restore(monitor, "key", series.save(pages::put), pages::get, alerts::add);
+            }
+
+            assertThat(alerts)
+                    .filteredOn(alert -> alert.state() == Alert.State.OPENED)
+                    .hasSizeBetween(2, 5);
+            Alert last = alerts.get(alerts.size() - 1);
+            assertThat(last.cause()).isEqualTo(level == 0 ? "drop" : "rise");
+            assertThat(last.severity()).isEqualTo(Severity.CRITICAL);
+            assertThat(last.timeMicros() / (30 * Micros.SECOND)).isBetween(800L, 804L);
+        }
     }
 
     @Test

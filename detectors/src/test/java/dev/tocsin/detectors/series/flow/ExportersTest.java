@@ -7,6 +7,7 @@ import dev.tocsin.detectors.Kind;
 import dev.tocsin.detectors.Micros;
 import dev.tocsin.detectors.Resources;
 import dev.tocsin.detectors.Sample;
+import dev.tocsin.detectors.Severity;
 import dev.tocsin.detectors.series.Alert;
 import dev.tocsin.detectors.series.Input;
 import dev.tocsin.detectors.series.Monitor;
@@ -15,10 +16,13 @@ import dev.tocsin.detectors.settings.Settings;
 import dev.tocsin.detectors.state.Fields;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Exporters with drawn timeouts, bins and sampling, over a known true rate. */
 class ExportersTest {
@@ -64,15 +68,33 @@ class ExportersTest {
         exporter.records(to + 3600 + 20 * exporter.period(), from, to)
                 .forEach(record -> series.accept(record, alerts::add));
 
-        // A flood that starts late in a record is spread over all of it, and the next record is then far graver.
-        alerts.removeIf(
-                alert -> alert.state() == Alert.State.UPDATED || alert.cause().equals("superseded"));
+        alerts.removeIf(alert -> alert.state() == Alert.State.UPDATED);
         assertThat(alerts.stream().map(Alert::cause).collect(Collectors.joining(" ")))
                 .as("%s %s", exporter, alerts)
-                .matches(exporter.period() > exporter.step() ? "rise( rise)? recovered" : "rise recovered");
+                .isEqualTo("rise recovered");
         assertThat(Exporter.second(alerts.get(0).timeMicros()) - from)
                 .as("%s", exporter)
                 .isBetween((double) -exporter.period(), 120.0 + 2 * exporter.period());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"60, 6, 10", "60, 2, 100", "300, 30, 10", "300, 9, 10", "300, 9, 100", "1800, 60, 100"})
+    void aFloodThatStartsLateInALongRecordIsOneIncident(int timeout, int flooded, int times) {
+        SplittableRandom random = new SplittableRandom(1);
+        List<Alert> alerts = new ArrayList<>();
+        Series series = new Series(MONITOR, "192.0.2.1");
+        for (int record = 1; record <= 210; record++) {
+            double seconds = timeout + (times - 1) * (record < 200 ? 0 : record == 200 ? flooded : timeout);
+            double packets = 1000 * seconds * random.nextGaussian(1, 0.01);
+            alerts.removeIf(alert -> Exporter.second(alert.timeMicros()) < 199 * timeout);
+            series.accept(Exporter.flow(record * timeout, timeout, packets, 1, FlowTiming.SPAN), alerts::add);
+        }
+
+        assertThat(alerts)
+                .extracting(Alert::incident)
+                .containsOnly(alerts.get(0).incident());
+        assertThat(alerts).extracting(Alert::timeMicros).isSorted();
+        assertThat(alerts.get(alerts.size() - 1).severity()).isEqualTo(Severity.CRITICAL);
     }
 
     @Property(tries = 20, seed = "3", shrinking = ShrinkingMode.OFF)
