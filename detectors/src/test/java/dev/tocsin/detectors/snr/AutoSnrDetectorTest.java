@@ -179,6 +179,48 @@ class AutoSnrDetectorTest {
         }
     }
 
+    /** Half of the time is spent at each level, so now and then a whole window has few looks at the top. */
+    @ParameterizedTest
+    @CsvSource({"6, 8, 900", "10, 8, 900", "6, 20, 3600", "10, 20, 3600"})
+    void aNoisyLinkThatFlipsIsQuietOnceItIsLearned(double depthDb, int stay, double learned) {
+        for (int seed = 0; seed < 4; seed++) {
+            boolean[] low = {false};
+            Link link = new Link(seed).pace(2).then(3 * 3600, (time, random) -> {
+                low[0] ^= random.nextInt(stay) == 0;
+                return Math.rint(32 - (low[0] ? depthDb : 0) + random.nextGaussian());
+            });
+            assertThat(link.opened()).allMatch(time -> time < learned);
+        }
+    }
+
+    /** Its incidents are long, as it seldom stays at the top for long enough to close one. */
+    @Test
+    void aLongIncidentDoesNotStopAFlippingLinkFromBeingLearned() {
+        int incidents = 0;
+        for (int seed = 0; seed < 25; seed++) {
+            boolean[] low = {false};
+            Link link = new Link(seed).pace(2).steady(120, 28).then(1800, (time, random) -> {
+                low[0] ^= random.nextInt(8) == 0;
+                return (low[0] ? 22 : 32) + 0.5 * random.nextGaussian();
+            });
+            incidents += link.opened().size();
+        }
+        assertThat(incidents).isLessThan(25 * 3);
+    }
+
+    @Test
+    void aLinkWhoseBestValuesAreBackClosesAtThem() {
+        Link link = new Link(1)
+                .pace(2)
+                .then(1800, polled(30))
+                .then(300, (time, random) -> 10)
+                .then(120, polled(30));
+        assertThat(link.alerts(Alert.State.OPENED).get(0).message()).startsWith("The link's best SNR");
+        assertThat(link.alerts(Alert.State.CLOSED))
+                .singleElement()
+                .satisfies(alert -> assertThat(alert.observed()).isBetween(28.0, 32.0));
+    }
+
     @Test
     void aJammerThatHoldsAFlippingLinkAtItsLowerLevelIsFound() {
         Link link = new Link(1)

@@ -58,7 +58,7 @@ public final class AutoSnrDetector implements Detector {
     private int calm;
 
     private boolean fallen;
-    /** How long it has been so, up to the length at which a fall is no flip. */
+    /** How long it has been so without a rise, up to the length at which a fall is no flip. */
     private int fallenLooks;
 
     private boolean tested;
@@ -182,7 +182,9 @@ public final class AutoSnrDetector implements Detector {
 
     /** The recent mean stays low for a while after a jammer stops, so only a frame that is itself low is an alarm. */
     private boolean follow(double snrDb) {
-        fallenLooks = Math.min(fallenLooks + 1, CeilingTest.LENGTH);
+        // No jammer lifts a link above its reference. One that gets there flips, and its levels must not be forgotten.
+        boolean above = looks.mean(0, steps[0].length(), true) - fall.referenceDb() >= steps[0].limitDb();
+        fallenLooks = above ? 0 : Math.min(fallenLooks + 1, CeilingTest.LENGTH);
         if (fallenLooks == CeilingTest.LENGTH) {
             levels.forget(looks);
         }
@@ -191,7 +193,7 @@ public final class AutoSnrDetector implements Detector {
         if (sign == Sign.CEILING) {
             ceiling.measure(looks);
             back = ceiling.isBack(looks);
-            recentDb = back ? Math.max(recentDb, ceiling.recentDb()) : ceiling.recentDb();
+            recentDb = back ? ceiling.latestDb(looks) : ceiling.recentDb();
         } else if (sign == Sign.SWING) {
             // So small a fall is soon lost in shadowing, so it ends with the swings.
             back = !swing.isRaised() && (back || fall.referenceDb() - recentDb < steps[1].limitDb());

@@ -29,8 +29,8 @@ final class CeilingTest {
     /** A link is busy if its window is shorter than this. */
     private static final double BUSY_SECONDS = 30;
 
-    /** The looks of a window that may lie between two levels. */
-    private static final int MOST_BETWEEN = LENGTH / 20;
+    /** The looks of a window that may lie between two levels. One noisy level puts a third of them there. */
+    private static final int MOST_BETWEEN = LENGTH / 8;
 
     private final PagedFloats ceilings;
     private final Spread spread = new Spread();
@@ -58,7 +58,8 @@ final class CeilingTest {
         if (usable < LENGTH || !measure(looks)) {
             return false;
         }
-        double depth = depth();
+        double floorDb = histogram.ranked((int) ((1 - SHARE) * LENGTH));
+        double depth = depth(floorDb);
         if (count >= 2 * OVERLAP) {
             referenceDb = median();
             limitDb =
@@ -66,7 +67,7 @@ final class CeilingTest {
             limitDb = Math.max(
                     limitDb, stepLimitDb * Math.min(1, 2 - 2 * count / (StepDownTest.WINDOWS_TO_KNOW * OVERLAP)));
             if (spread.values() >= OVERLAP && referenceDb - recentDb >= limitDb) {
-                return !isAtLowerLevel() || ++lowTests > 2 * OVERLAP;
+                return !isAtLowerLevel(floorDb) || ++lowTests > 2 * OVERLAP;
             }
             learn(recentDb - referenceDb, looks);
         }
@@ -95,17 +96,19 @@ final class CeilingTest {
     }
 
     /** How far the floor of the measured window lies under its ceiling, if its looks are at two levels; otherwise 0. */
-    private double depth() {
-        double floorDb = histogram.ranked((int) ((1 - SHARE) * LENGTH));
+    private double depth(double floorDb) {
         double depth = recentDb - floorDb;
         return depth > SMALLEST_FALL_DB && histogram.between(floorDb + depth / 4, recentDb - depth / 4) <= MOST_BETWEEN
                 ? depth
                 : 0;
     }
 
-    /** A link that keeps flipping to a level far below may stay there for a whole window, but hardly for three. */
-    private boolean isAtLowerLevel() {
-        return twoLevels >= SHARE && Math.abs(referenceDb - recentDb - depthDb) <= depthDb / 3;
+    /**
+     * A link that keeps flipping to a level far below may spend most of a window there, but hardly of three. That leaves
+     * its floor where it was, while a jammer lowers both levels.
+     */
+    private boolean isAtLowerLevel(double floorDb) {
+        return twoLevels >= SHARE && referenceDb - depthDb - floorDb < limitDb / 2;
     }
 
     /** Takes the ceiling of the latest looks, if it is due. */
@@ -113,13 +116,18 @@ final class CeilingTest {
         if (looks.count() % EVERY != 0) {
             return false;
         }
+        recentDb = ceiling(looks, LENGTH);
+        return true;
+    }
+
+    /** It leaves those looks in the histogram. */
+    private double ceiling(CoherenceBins looks, int length) {
         histogram.clear();
-        for (int age = 0; age < LENGTH; age++) {
+        for (int age = 0; age < length; age++) {
             histogram.add(looks.raw(age));
         }
         histogram.count();
-        recentDb = histogram.ranked((int) (SHARE * LENGTH));
-        return true;
+        return histogram.ranked((int) (SHARE * length));
     }
 
     /** Whether the best of the latest looks are within half of the limit again. */
@@ -129,6 +137,11 @@ final class CeilingTest {
             high += looks.raw(age) >= referenceDb - limitDb / 2 ? 1 : 0;
         }
         return high >= SHARE * RECOVERY;
+    }
+
+    /** The best of the looks that show a recovery. The whole window would still be mostly of the fall. */
+    double latestDb(CoherenceBins looks) {
+        return ceiling(looks, RECOVERY);
     }
 
     /** Whether a slow link's best values are still down. Its mean says too little to end a fall by. */
