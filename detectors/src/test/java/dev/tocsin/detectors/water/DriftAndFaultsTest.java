@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.tocsin.detectors.Channels;
 import dev.tocsin.detectors.Detector;
 import dev.tocsin.detectors.Sample;
 import dev.tocsin.detectors.water.Relation.Tail;
+import dev.tocsin.detectors.water.Relation.Term;
 import dev.tocsin.detectors.water.Water.Incident;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
@@ -191,6 +193,46 @@ class DriftAndFaultsTest {
                         .isBetween(Math.min(reading, gauge.low() - slack), Math.max(reading, gauge.high() + slack));
             }
         }
+    }
+
+    /** A valve's opening follows a pressure, and its level wanders within its range of 0 to 100%. */
+    @Test
+    void aLevelThatMovesWithinItsRangeDoesNotWidenWhatIsExpected() {
+        List<Tail> tails = List.of(new Tail(4, 1, true), new Tail(4, 1, true), new Tail(4, 1, true));
+        List<Term> byPressure = List.of(new Term(10, Relation.Form.NOW, 1));
+        LearnedPlant plant = new LearnedPlant(
+                Duration.ofHours(1),
+                ZoneId.of("UTC"),
+                List.of(new Gauge("valve", 50, 0, 100, 0.1, false), new Gauge("pressure", 5, 0, 10, 0.01, false)),
+                List.of(
+                        new Relation(0, 50, byPressure, 1, 0.1, List.of(), tails),
+                        new Relation(0, 50, List.of(), 5, 0.1, List.of(), tails, 50)),
+                new HeldOut(8760, List.of(1.0), 192));
+        Detector detector = Water.detector("auto", plant);
+        Channels channels = Channels.of(plant.names());
+        for (int hour = 0; hour <= 50; hour++) {
+            detector.observe(new Sample()
+                    .set(hour * Town.HOUR_MICROS, channels, new double[] {90, hour < 50 ? 9 : 30}));
+        }
+        assertThat(detector.evidence().expected()).isEqualTo(100);
+        assertThat(detector.finding().message()).contains("the plant's other readings imply over 100");
+    }
+
+    @Test
+    void anAlertCitesOtherChannelsOnlyIfTheRelationUsesThem() {
+        List<Tail> tails = List.of(new Tail(4, 1, true), new Tail(4, 1, true), new Tail(4, 1, true));
+        List<Term> byLastValue = List.of(new Term(1, Relation.Form.PREVIOUS, 0));
+        LearnedPlant plant = new LearnedPlant(
+                Duration.ofHours(1),
+                ZoneId.of("UTC"),
+                List.of(new Gauge("ph", 7, 6, 8, 0.01, false)),
+                List.of(new Relation(0, 7, byLastValue, 0.01, 0.01, List.of(), tails)),
+                new HeldOut(8760, List.of(1.0), 192));
+        List<Sample> steady = Town.change(MONTH, "ph", 0, MONTH.size(), any -> 7);
+        assertThat(Water.incidents(plant, offset(steady, "ph", 100, 101, 0.5)))
+                .singleElement()
+                .satisfies(incident -> assertThat(incident.opened().message())
+                        .isEqualTo("'ph' reads 7.5 where its own earlier readings imply 7."));
     }
 
     @Test

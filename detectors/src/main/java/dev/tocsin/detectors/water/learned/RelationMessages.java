@@ -35,13 +35,15 @@ final class RelationMessages {
                 expected + margin);
     }
 
-    /** The prediction, within the history's range as far as the channel has since drifted, or else the reading. */
+    /** The prediction, within a range that covers the history, the level that the channel has now, and the reading. */
     double expected(RelationTests tests, int relation) {
         Gauge gauge = gauge(relation);
         int range = model.ranges[model.predictors.get(relation).channel];
-        double moved = range < 0 ? 0 : tests.residuals.offsets[range];
-        double low = gauge.low() + Math.min(0, moved);
-        double high = gauge.high() + Math.max(0, moved);
+        double level = range < 0
+                ? gauge.mean()
+                : model.predictors.get(range).relation.constant() + tests.residuals.offsets[range];
+        double low = Math.min(gauge.low(), level);
+        double high = Math.max(gauge.high(), level);
         double reading = tests.reading(relation);
         return Math.max(
                 Math.min(gauge.low() >= 0 ? Math.max(0, low) : low, reading),
@@ -60,7 +62,8 @@ final class RelationMessages {
         String contrast;
         if (!broken.terms().isEmpty()) {
             cause = "inconsistent";
-            contrast = " where the plant's other readings imply " + expectedText(tests, first);
+            contrast = " where " + (usesOthers(broken) ? "the plant's other" : "its own earlier") + " readings imply "
+                    + expectedText(tests, first);
         } else if (gauge.isConstant() || gauge.discrete()) {
             cause = "new-state";
             contrast = tests.residuals.offsets[first] != 0
@@ -85,6 +88,11 @@ final class RelationMessages {
                         .toList(),
                 Text.quote(gauge.name()) + " reads " + Text.number(tests.reading(first)) + contrast
                         + (also.isEmpty() ? "" : "; also check " + also) + ".");
+    }
+
+    private static boolean usesOthers(Relation relation) {
+        return relation.terms().stream()
+                .anyMatch(term -> !term.form().isDaily() && term.source() != relation.channel());
     }
 
     /** An expectation without the digits that its uncertainty makes meaningless. */

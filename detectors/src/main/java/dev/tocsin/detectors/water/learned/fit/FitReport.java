@@ -24,6 +24,8 @@ import java.util.stream.IntStream;
 public final class FitReport {
     private static final int MOST_SOURCES = 3;
     private static final int MOST_EXCURSIONS = 5;
+    /** An error under this share of a channel's range is that of the arithmetic. */
+    private static final double ROUNDING = 1e-12;
 
     private final PlantFit fit;
     private final TrainingSet survey;
@@ -124,7 +126,7 @@ public final class FitReport {
                 layout,
                 name,
                 String.format(Locale.ROOT, "%.1f%%", Math.floor(1000 * summary.explained()) / 10),
-                rounded(summary.error()),
+                rounded(summary.error() < ROUNDING * (gauge.high() - gauge.low()) ? 0 : summary.error()),
                 rounded(error.sudden()),
                 rounded(error.lasting()),
                 (!sources.isEmpty() ? sources : summary.best().drifts() ? "its recent level" : "nothing")
