@@ -80,6 +80,22 @@ class SeriesTest {
     }
 
     @Test
+    void aMuchGraverAlarmOpensItsOwnIncidentOnceTheFirstHasSettled() {
+        feed(0, 0, 200, 200, 200, 200, 2000);
+
+        assertThat(story()).containsExactly("OPENED rise at 3", "CLOSED superseded at 7", "OPENED rise at 7");
+    }
+
+    @Test
+    void aChangeOfDirectionOpensItsOwnIncident() {
+        Settings given = Settings.of("detector", "cusum", "mean", "1000", "dispersion", "1");
+        series = new Series(Monitor.of("cusum", Kind.PACKET_RATE, given, Resources.NONE), "key");
+        feed(1000, 1000, 0, 0, 5000, 5000);
+
+        assertThat(story()).containsExactly("OPENED drop at 3", "CLOSED superseded at 5", "OPENED rise at 5");
+    }
+
+    @Test
     void aLevelThatStaysClosesAsTheNewNormal() {
         series = new Series(Gate.monitor("new-normal-after", "5s"), "key");
         feed(0, 0, 200, 200, 200, 200, 200, 200, 200, 200, 200, 400);

@@ -168,14 +168,14 @@ final class AutoRateDetector implements Detector, DetectionLimits.Source {
         }
         double stopped = RateFinding.STOPPED * found.usual();
         boolean outage = direction < 0 && stopped > 0 && rate <= stopped && (sudden || lastRate <= stopped);
-        if (outage && (change.isOutage() || noise.isSeldomIdle())) {
+        if (outage && (change.isOutage() || noise.isSeldomIdle() || usual.isAlwaysAbove(Math.sqrt(stopped)))) {
             found.setOutage(rate);
         } else {
             outage = false;
         }
         boolean wanted = rules.admit(direction, found.observed(), found.expected());
         boolean different = change.isOpen() && (direction == 0) != (change.direction() == 0);
-        supersedes = different || ((sudden || outage) && change.isDwarfedBy(direction, rate));
+        supersedes = different || ((sudden || outage) && change.isDwarfedBy(direction, rate)) || (direction > 0 && change.hasGrownTo(Math.min(rate, Math.pow(bank.medianRoot(), 2))));
         if (supersedes || (sudden && wanted && !change.isReported())) {
             change.dismiss();
         }

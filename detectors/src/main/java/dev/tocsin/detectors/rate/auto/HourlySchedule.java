@@ -21,6 +21,9 @@ final class HourlySchedule {
     /** A bit for each minute of the hour that has a burst on record. The pages of the others are never read. */
     private long occupied;
 
+    /** Whether most of the present hour would be scheduled. That is a pulsing attack or a noisy series, and no job. */
+    private boolean crowded;
+
     private long minute;
     private float up;
     private float down;
@@ -40,11 +43,14 @@ final class HourlySchedule {
         for (long skipped = Math.max(minute + 1, now - MINUTES * HOURS); skipped < now && occupied != 0; skipped++) {
             store(skipped, 0, 0);
         }
+        if (Math.floorDiv(now, MINUTES) != Math.floorDiv(minute, MINUTES)) {
+            crowded = isCrowdedFrom(now);
+        }
         minute = now;
         up = 0;
         down = 0;
-        usualUp = usual(now, 0);
-        usualDown = usual(now, 1);
+        usualUp = crowded ? 0 : usual(now, 0);
+        usualDown = crowded ? 0 : usual(now, 1);
     }
 
     /** Notes a burst, or a dip if it is negative, in the present minute. */
@@ -60,7 +66,18 @@ final class HourlySchedule {
 
     /** How far the minute of a time that is still to come usually rises. */
     double riseAt(long timeMicros) {
-        return usual(Math.floorDiv(timeMicros, MINUTE), 0);
+        return crowded ? 0 : usual(Math.floorDiv(timeMicros, MINUTE), 0);
+    }
+
+    private boolean isCrowdedFrom(long start) {
+        if (Long.bitCount(occupied) * (2 * LEEWAY + 1) <= MINUTES / 2) {
+            return false;
+        }
+        int scheduled = 0;
+        for (long at = start; at < start + MINUTES; at++) {
+            scheduled += usual(at, 0) + usual(at, 1) > 0 ? 1 : 0;
+        }
+        return scheduled > MINUTES / 2;
     }
 
     private void store(long at, float burst, float dip) {
@@ -120,10 +137,11 @@ final class HourlySchedule {
 
     void transfer(Fields fields) {
         // With nothing on record, the present minute does not matter.
-        if (!fields.of(occupied != 0 || up + down + usualUp + usualDown > 0)) {
+        if (!fields.of(occupied != 0 || crowded || up + down + usualUp + usualDown > 0)) {
             return;
         }
         occupied = fields.of(occupied);
+crowded = fields.of(crowded);
         minute = fields.of(minute);
         up = fields.of(up);
         down = fields.of(down);

@@ -26,6 +26,8 @@ final class OpenChange {
     private long onsetMicros;
     private float size;
     private float furthest;
+    /** The furthest rate of its first samples, which is about what its alerts have said. */
+    private float announced;
     private boolean reported;
     /** The rate that traffic must pass to have returned; NaN unless it has stopped. */
     private float stoppedUpTo = Float.NaN;
@@ -75,6 +77,7 @@ final class OpenChange {
             this.direction = direction;
             this.onsetMicros = onsetMicros;
             furthest = (float) rate;
+announced = furthest;
             age = 0;
             reported = false;
         }
@@ -114,10 +117,19 @@ final class OpenChange {
 
     /** Whether a step to this rate in this direction dwarfs the change so far. */
     boolean isDwarfedBy(int direction, double rate) {
+        return dwarfs(direction, rate, furthest);
+    }
+
+    /** Whether a rise has grown, bit by bit, to a lasting rate that dwarfs its beginning. */
+    boolean hasGrownTo(double rate) {
+        return dwarfs(1, rate, announced);
+    }
+
+    private boolean dwarfs(int direction, double rate, double former) {
         return isOpen()
                 && direction == this.direction
                 && age >= SETTLED
-                && (direction > 0 ? rate > GRAVER * furthest : GRAVER * rate < furthest);
+                && (direction > 0 ? rate > GRAVER * former : GRAVER * rate < former);
     }
 
     /** Takes a deviation in standard deviations, positive in the change's direction, and says whether the change is over. */
@@ -141,6 +153,7 @@ final class OpenChange {
             age = Math.min(age, Integer.MAX_VALUE - 1) + 1;
             quiet = active ? 0 : quiet + 1;
             furthest = direction > 0 ? Math.max(furthest, (float) rate) : Math.min(furthest, (float) rate);
+announced = age <= SETTLED ? furthest : announced;
         }
     }
 
@@ -153,6 +166,7 @@ final class OpenChange {
             onsetMicros = fields.of(onsetMicros);
             size = fields.of(size);
             furthest = fields.of(furthest);
+announced = fields.of(announced);
             reported = fields.of(reported);
             stoppedUpTo = fields.of(stoppedUpTo);
             recovery.transfer(fields);

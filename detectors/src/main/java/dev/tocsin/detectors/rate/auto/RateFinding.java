@@ -91,7 +91,7 @@ final class RateFinding {
         } else {
             samples = MedianOfFive.MAJORITY;
             double edge = direction > 0 ? usualRate.top() : usualRate.bottom();
-            observed = Math.pow(Math.max(0, edge + bank.medianResidual()), 2);
+            observed = bank.medianRoot() == 0 ? 0 : Math.pow(Math.max(0, edge + bank.medianResidual()), 2);
         }
     }
 

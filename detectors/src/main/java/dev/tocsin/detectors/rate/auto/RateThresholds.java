@@ -25,7 +25,7 @@ final class RateThresholds {
     private static final double BURSTY = 0.5;
     /** A poller that misses an update repeats a value once or twice. */
     private static final double SHORTEST_RUN = 4;
-    /** A change of the root by this share of its level, about a doubling, is large enough to report at any age. */
+    /** A change of the root by this share of its level, about a doubling, or its undoing, is large enough to report at any age. */
     private static final double LARGE = 0.4;
     /** A series is steady if such a change is this many standard deviations of one sample. */
     private static final double STEADY = 20;
@@ -104,7 +104,7 @@ final class RateThresholds {
             double limit = maxima.threshold(i, budget, statistic.isShift() ? SHIFT_SHARES : SHARES, gaussian);
             if (!statistic.isShift() && !statistic.isRun()) {
                 limit *= statistic.direction > 0 ? bursts : statistic.isStep() ? DROP_MARGIN : 1;
-                limit = Math.max(limit, Math.min(caution * limit, LARGE * level));
+                limit = Math.max(limit, Math.min(caution * limit, (statistic.direction > 0 ? LARGE : LARGE / (1 + LARGE)) * level));
             }
             if (statistic == RateStatistic.LEVEL_UP) {
                 limit = Math.min(limit, doubling(noise, level, budget, samplesPerDay));

@@ -113,6 +113,15 @@ final class SlotHistory {
                                 || HalfHourSlots.wasIncident(slots.get(slot + 1))));
     }
 
+    /** Whether this time was in an incident in two of the last three weeks: a weekly job, or one attack made twice. */
+    boolean isUnconfirmedWeekly(long slot) {
+        int incidents = 0;
+        for (int back = 1; back <= WEEKS; back++) {
+            incidents += wasIncident(slot - (long) back * HalfHourSlots.PER_WEEK, Part.HIGHEST) ? 1 : 0;
+        }
+        return incidents >= 2;
+    }
+
     /** In how many of the last three weeks this time of the week was seen. */
     int weeksSeen(long slot) {
         int count = 0;

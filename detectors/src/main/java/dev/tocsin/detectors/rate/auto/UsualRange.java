@@ -46,6 +46,8 @@ final class UsualRange {
         double noise = rateNoise.ofSteps();
         double highest = history.daily(slot, SlotHistory.Part.HIGHEST, level);
         double lowest = history.daily(slot, SlotHistory.Part.LOWEST, level);
+double dailyHigh = highest;
+double dailyLow = lowest;
         int weeks = history.weeksSeen(slot);
         if (weeks >= 2) {
             boolean unlikeOtherDays = Math.abs(middle - daily) > SIGNIFICANT * Math.max(scatter, noise)
@@ -59,10 +61,10 @@ final class UsualRange {
         if (!Double.isNaN(highest + middle)) {
             judge(Math.max(0, highest - middle), Math.max(0, middle - lowest), rateNoise.aboutUsual());
         }
-        undecided = history.isUnconfirmed(slot);
+        undecided = history.isUnconfirmed(slot) || history.isUnconfirmedWeekly(slot);
         if (undecided) {
-            highest = Math.max(highest, level);
-            lowest = Math.min(lowest, level);
+            highest = Math.max(Math.max(highest, dailyHigh), level);
+            lowest = Math.min(Math.min(lowest, dailyLow), level);
         } else if (weeks == 1 && stoodOutForHours(history, slot - HalfHourSlots.PER_WEEK, scatter, noise)) {
             // It may have been a weekend or an outage. Until a second week tells, either level is normal.
             undecided = true;
@@ -133,6 +135,11 @@ final class UsualRange {
     boolean isAtAnEnd(double value) {
         double tolerance = EDGE * (high - low) + ROUNDING * (1 + value);
         return Math.abs(value - low) <= tolerance || Math.abs(value - high) <= tolerance;
+    }
+
+    /** Whether the whole range lies above a value. */
+    boolean isAbove(double value) {
+        return low > value;
     }
 
     /** Whether the series usually keeps to one value at this time. */

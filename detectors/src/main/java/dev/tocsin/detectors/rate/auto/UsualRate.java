@@ -109,6 +109,11 @@ final class UsualRate {
         return profile.band().isAtAnEnd(root) || explains(root);
     }
 
+    /** Whether the series has stayed above this root around this time on most days, and has a cycle to go by. */
+    boolean isAlwaysAbove(double root) {
+        return isCyclic() && profile.band().isAbove(root);
+    }
+
     /** Whether the series usually keeps to one value at this time. */
     boolean isIdle() {
         return profile.band().isIdle();
