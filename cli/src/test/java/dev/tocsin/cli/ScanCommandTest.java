@@ -70,12 +70,26 @@ class ScanCommandTest {
         Path link = folder.resolve("link.csv");
         Cli.ok("simulate", "--kind", "packet-rate", "--attack", "none", "--out", link);
 
-        JsonNode limits = Cli.ok("scan", link, "--kind", "packet-rate", "--sensitivity", "--direction", "rise", "--format", "json").json().get(0);
+        JsonNode limits = Cli.ok(
+                        "scan",
+                        link,
+                        "--kind",
+                        "packet-rate",
+                        "--sensitivity",
+                        "--direction",
+                        "rise",
+                        "--format",
+                        "json")
+                .json()
+                .get(0);
         assertThat(limits.get("usual").asDouble()).isBetween(990.0, 1010.0);
         assertThat(limits.get("suddenRise").asDouble()).isBetween(1150.0, 2000.0);
-        assertThat(limits.get("lastingRise").asDouble()).isBetween(1050.0, limits.get("suddenRise").asDouble());
+        assertThat(limits.get("lastingRise").asDouble())
+                .isBetween(1050.0, limits.get("suddenRise").asDouble());
         assertThat(limits.get("suddenDrop").isNull()).isTrue();
-        assertThat(Cli.ok("scan", link, "--kind", "packet-rate", "--sensitivity").out()).contains("Flood, at once", "link-1");
+        assertThat(Cli.ok("scan", link, "--kind", "packet-rate", "--sensitivity")
+                        .out())
+                .contains("Flood, at once", "link-1");
         assertThat(scan("--sensitivity").err()).contains("is for the packet-rate detector 'auto'");
     }
 

@@ -175,7 +175,9 @@ final class AutoRateDetector implements Detector, DetectionLimits.Source {
         }
         boolean wanted = rules.admit(direction, found.observed(), found.expected());
         boolean different = change.isOpen() && (direction == 0) != (change.direction() == 0);
-        supersedes = different || ((sudden || outage) && change.isDwarfedBy(direction, rate)) || (direction > 0 && change.hasGrownTo(Math.min(rate, Math.pow(bank.medianRoot(), 2))));
+        supersedes = different
+                || ((sudden || outage) && change.isDwarfedBy(direction, rate))
+                || (direction > 0 && change.hasGrownTo(Math.min(rate, Math.pow(bank.medianRoot(), 2))));
         if (supersedes || (sudden && wanted && !change.isReported())) {
             change.dismiss();
         }

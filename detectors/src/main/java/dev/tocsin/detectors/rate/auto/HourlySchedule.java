@@ -141,7 +141,7 @@ final class HourlySchedule {
             return;
         }
         occupied = fields.of(occupied);
-crowded = fields.of(crowded);
+        crowded = fields.of(crowded);
         minute = fields.of(minute);
         up = fields.of(up);
         down = fields.of(down);

@@ -28,6 +28,7 @@ final class OpenChange {
     private float furthest;
     /** The furthest rate of its first samples, which is about what its alerts have said. */
     private float announced;
+
     private boolean reported;
     /** The rate that traffic must pass to have returned; NaN unless it has stopped. */
     private float stoppedUpTo = Float.NaN;
@@ -77,7 +78,7 @@ final class OpenChange {
             this.direction = direction;
             this.onsetMicros = onsetMicros;
             furthest = (float) rate;
-announced = furthest;
+            announced = furthest;
             age = 0;
             reported = false;
         }
@@ -153,7 +154,7 @@ announced = furthest;
             age = Math.min(age, Integer.MAX_VALUE - 1) + 1;
             quiet = active ? 0 : quiet + 1;
             furthest = direction > 0 ? Math.max(furthest, (float) rate) : Math.min(furthest, (float) rate);
-announced = age <= SETTLED ? furthest : announced;
+            announced = age <= SETTLED ? furthest : announced;
         }
     }
 
@@ -166,7 +167,7 @@ announced = age <= SETTLED ? furthest : announced;
             onsetMicros = fields.of(onsetMicros);
             size = fields.of(size);
             furthest = fields.of(furthest);
-announced = fields.of(announced);
+            announced = fields.of(announced);
             reported = fields.of(reported);
             stoppedUpTo = fields.of(stoppedUpTo);
             recovery.transfer(fields);

@@ -104,7 +104,9 @@ final class RateThresholds {
             double limit = maxima.threshold(i, budget, statistic.isShift() ? SHIFT_SHARES : SHARES, gaussian);
             if (!statistic.isShift() && !statistic.isRun()) {
                 limit *= statistic.direction > 0 ? bursts : statistic.isStep() ? DROP_MARGIN : 1;
-                limit = Math.max(limit, Math.min(caution * limit, (statistic.direction > 0 ? LARGE : LARGE / (1 + LARGE)) * level));
+                limit = Math.max(
+                        limit,
+                        Math.min(caution * limit, (statistic.direction > 0 ? LARGE : LARGE / (1 + LARGE)) * level));
             }
             if (statistic == RateStatistic.LEVEL_UP) {
                 limit = Math.min(limit, doubling(noise, level, budget, samplesPerDay));

@@ -46,8 +46,8 @@ final class UsualRange {
         double noise = rateNoise.ofSteps();
         double highest = history.daily(slot, SlotHistory.Part.HIGHEST, level);
         double lowest = history.daily(slot, SlotHistory.Part.LOWEST, level);
-double dailyHigh = highest;
-double dailyLow = lowest;
+        double dailyHigh = highest;
+        double dailyLow = lowest;
         int weeks = history.weeksSeen(slot);
         if (weeks >= 2) {
             boolean unlikeOtherDays = Math.abs(middle - daily) > SIGNIFICANT * Math.max(scatter, noise)

@@ -151,7 +151,8 @@ class RepeatedAttackTest {
 
     @Test
     void aPulseWaveIsNoHourlyJobAndHidesNoFloodAfterIt() {
-        Shape shape = steady(day -> during(day, 5.625, 2) ? 30 : during(day, 5.25, 8) && day % (5 * MINUTE) < MINUTE ? 40 : 1);
+        Shape shape = steady(
+                day -> during(day, 5.625, 2) ? 30 : during(day, 5.25, 8) && day % (5 * MINUTE) < MINUTE ? 40 : 1);
         List<Incident> incidents = grave(Traffic.every(60).incidents(6, shape));
 
         assertThat(incidents).hasSize(2);
@@ -169,13 +170,17 @@ class RepeatedAttackTest {
     @ValueSource(doubles = {0, 50})
     void twoAttacksAWeekApartLeaveNoEcho(double factor) {
         Shape shape = steady(day -> during(day, 3.5, 2) || during(day, 10.5, 2) ? factor : 1);
-        assertThat(grave(Traffic.every(300).incidents(33, shape))).extracting(incident -> (int) incident.opened()).containsExactly(3, 10);
+        assertThat(grave(Traffic.every(300).incidents(33, shape)))
+                .extracting(incident -> (int) incident.opened())
+                .containsExactly(3, 10);
     }
 
     @Test
     void anOutageOfALinkThatIdlesAtNightStaysOpenThroughTheNights() {
         Shape office = Traffic.around(day -> during(day % 1, 0.25, 12) && !during(day, 9.5, 48) ? 500 : 0);
-        List<Incident> later = grave(Traffic.every(300).incidents(13, office)).stream().filter(incident -> incident.opened() > 9).toList();
+        List<Incident> later = grave(Traffic.every(300).incidents(13, office)).stream()
+                .filter(incident -> incident.opened() > 9)
+                .toList();
 
         assertThat(later).hasSize(1);
         assertThat(Traffic.dayOf(later.get(0).last().timeMicros())).isBetween(11.5, 11.6);
