@@ -10,7 +10,7 @@ final class RateThresholds {
     static final int REVIEW = 64;
 
     /** Each statistic gets this small a part of the budget. There are eight, and real tails are longer than Gumbel's. */
-    private static final double SHARES = 40;
+    private static final double SHARES = 50;
     /** The delay of Shiryaev-Roberts grows with its threshold, so it gets more. */
     private static final double SHIFT_SHARES = 8;
     /** A flood passes any threshold at once, so the Gaussian one may spend this small a part of the budget. */
