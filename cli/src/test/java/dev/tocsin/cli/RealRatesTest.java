@@ -85,7 +85,7 @@ class RealRatesTest {
                 tally.found,
                 labels.size(),
                 tally.wrong);
-        assertThat(score).isGreaterThanOrEqualTo(62);
+        assertThat(score).isGreaterThanOrEqualTo(63);
         assertThat(tally.wrong).isLessThanOrEqualTo(120);
     }
 

@@ -88,7 +88,8 @@ class SeriesTest {
 
     @Test
     void aChangeOfDirectionOpensItsOwnIncident() {
-        Settings given = Settings.of("detector", "cusum", "mean", "1000", "dispersion", "1");
+        Settings given =
+                Settings.of("detector", "cusum", "mean", "1000", "dispersion", "1", "false-alarm-every", "10000");
         series = new Series(Monitor.of("cusum", Kind.PACKET_RATE, given, Resources.NONE), "key");
         feed(1000, 1000, 0, 0, 5000, 5000);
 
