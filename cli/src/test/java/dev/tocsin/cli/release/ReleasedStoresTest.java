@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,6 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 @ParameterizedClass
 @MethodSource("dev.tocsin.cli.release.Release#all")
+@Tag("slow")
 class ReleasedStoresTest {
     /** Every verdict is looked at for this many steps, and then one in every stride, which is shorter than any warm-up. */
     private static final int SINGLE_STEPS = 20;

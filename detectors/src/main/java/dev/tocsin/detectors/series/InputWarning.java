@@ -1,14 +1,19 @@
 package dev.tocsin.detectors.series;
 
 import dev.tocsin.detectors.Internal;
+import java.util.List;
 
 /**
  * Something about a series' input that the operator should know, and that is neither an alert nor the refusal of the
  * record at hand. Whoever shows it names the series, and limits how many are shown.
  *
- * @param reason a stable code, from a small set
+ * @param reason a stable code, one of {@link #REASONS}
  * @param count how many of the reason's things, such as records or packets, this adds to the total
  * @param message what is wrong and what to do, as a clause with no full stop
  */
 @Internal
-public record InputWarning(String reason, long count, String message) {}
+public record InputWarning(String reason, long count, String message) {
+    /** Every reason that Tocsin gives. */
+    public static final List<String> REASONS = List.of(
+            "clock-jump", "clock-step", "counter-too-fast", "counter-unreadable", "packets-left-out", "zone-offset");
+}

@@ -30,8 +30,10 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class GlrtTest {
     private static final Resources CACHE = new MemoizingResources(Resources.NONE);
 

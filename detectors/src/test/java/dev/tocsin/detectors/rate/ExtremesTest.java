@@ -15,11 +15,13 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import org.apache.commons.math3.distribution.NormalDistribution;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The solver beyond the reach of simulation, against limits that are known in closed form. */
+@Tag("slow")
 class ExtremesTest {
     /** ζ, ϰ and β_0 come from a Fourier integral that shares nothing with the solver. */
     @ParameterizedTest

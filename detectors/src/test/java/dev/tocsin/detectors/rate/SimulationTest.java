@@ -14,12 +14,14 @@ import dev.tocsin.detectors.state.Pages;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The real detectors on seeded traffic, against what calibrate promises. Each mean is held to four standard errors. */
+@Tag("slow")
 class SimulationTest {
     private static final int RUNS = 8000;
     private static final int CHANGE_POINT = 8;

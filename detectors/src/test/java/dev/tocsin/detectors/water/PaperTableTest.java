@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * The example of section 5.2 of Do, Fillatre and Nikiforov, with L = 8 and m = 24. The reference values were recomputed
  * independently from 2 to 4 million plain runs.
  */
+@Tag("slow")
 class PaperTableTest {
     private static final int LENGTH = Reservoir.LENGTH;
     private static final int WITHIN = 24;

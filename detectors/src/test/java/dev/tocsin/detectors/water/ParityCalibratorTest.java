@@ -15,8 +15,10 @@ import dev.tocsin.detectors.water.physical.MultivariateNormal;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class ParityCalibratorTest {
     private static final double SIGMA = Math.sqrt(32.76);
 

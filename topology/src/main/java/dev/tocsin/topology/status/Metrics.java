@@ -1,5 +1,6 @@
 package dev.tocsin.topology.status;
 
+import dev.tocsin.detectors.series.InputWarning;
 import dev.tocsin.topology.Pipeline;
 import dev.tocsin.topology.Tally;
 import dev.tocsin.topology.config.MonitorConfig;
@@ -8,6 +9,7 @@ import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 
@@ -33,7 +35,7 @@ final class Metrics {
                 "input_warnings",
                 "Input that was left out or may be misread, and is not a dead letter.",
                 "reason",
-                tally -> tally.warnings().totals());
+                Metrics::warnings);
         metrics.counterBy("alerts", "Alerts raised.", "state", Tally::alerts);
         metrics.gauge(
                 "series",
@@ -91,6 +93,13 @@ final class Metrics {
                         .forEach(monitor ->
                                 out.call((double) count.applyAsLong(pipeline.tally(monitor)), monitor.name())))
                 .register(registry);
+    }
+
+    /** Every reason starts at zero, or Prometheus would see no increase at its first warning. */
+    private static Map<String, Long> warnings(Tally tally) {
+        Map<String, Long> totals = new TreeMap<>(tally.warnings().totals());
+        InputWarning.REASONS.forEach(reason -> totals.putIfAbsent(reason, 0L));
+        return totals;
     }
 
     private void counterBy(String name, String help, String label, Function<Tally, Map<String, Long>> counts) {

@@ -38,6 +38,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 
 class SeriesTableTest {
     private static final Path FROZEN = Path.of("src/test/resources/frozen");
+    private static final int SNAPSHOT_VERSION = 2;
     private static final long NOW = 1_704_067_200_000L;
     private static final List<String> FIXED =
             List.of("detector", "cusum", "mean", "100", "dispersion", "1", "attack-mean", "200", "threshold", "1000");
@@ -221,11 +222,25 @@ class SeriesTableTest {
         live.sweep(new Vigil(NOW, NOW + 120_000), NOW);
         feed(live, input, "flooded", 0, 50);
         feed(live, input, "third", 0, 1);
-        Path file = FROZEN.resolve("store-" + input.name().toLowerCase(Locale.ROOT) + ".v1.txt");
         if (System.getProperty("freeze") != null) {
-            Files.createDirectories(FROZEN);
-            Files.write(file, lines(store));
+            Files.write(frozen(input, SNAPSHOT_VERSION), lines(store));
         }
+
+        List<Alert> expected = carryOn(live, input);
+        assertThat(expected)
+                .map(alert -> alert.key() + " " + alert.state())
+                .containsExactly("flooded CLOSED", "gone CLOSED", "* CLOSED");
+        for (int version = 1; version <= SNAPSHOT_VERSION; version++) {
+            assertThat(carryOn(open(config, thaw(frozen(input, version))), input))
+                    .isEqualTo(expected);
+        }
+    }
+
+    private static Path frozen(Input input, int version) {
+        return FROZEN.resolve("store-" + input.name().toLowerCase(Locale.ROOT) + ".v" + version + ".txt");
+    }
+
+    private KeyValueStore<Bytes, byte[]> thaw(Path file) throws IOException {
         KeyValueStore<Bytes, byte[]> thawed = newStore();
         for (String line : Files.readAllLines(file)) {
             String[] entry = line.split(" ", 2);
@@ -233,12 +248,7 @@ class SeriesTableTest {
                     Bytes.wrap(HexFormat.of().parseHex(entry[0])),
                     HexFormat.of().parseHex(entry[1]));
         }
-
-        List<Alert> expected = carryOn(live, input);
-        assertThat(expected)
-                .map(alert -> alert.key() + " " + alert.state())
-                .containsExactly("flooded CLOSED", "gone CLOSED", "* CLOSED");
-        assertThat(carryOn(open(config, thawed), input)).isEqualTo(expected);
+        return thawed;
     }
 
     private List<Alert> carryOn(SeriesTable table, Input input) {

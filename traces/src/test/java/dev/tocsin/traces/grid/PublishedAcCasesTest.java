@@ -16,11 +16,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** AC readings of MATPOWER's own cases. It prints the table of docs/grid.md. */
+@Tag("slow")
 class PublishedAcCasesTest {
     private static final int DAYS = 10;
     private static final int AFTERMATH = 30;

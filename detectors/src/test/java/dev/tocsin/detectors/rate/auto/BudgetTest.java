@@ -16,11 +16,13 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The budget on clean traffic and the delay. With {@code -Dtables} it runs longer and prints the manual's tables. */
+@Tag("slow")
 class BudgetTest {
     private static final boolean TABLES = System.getProperty("tables") != null;
 

@@ -13,10 +13,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Attacks found, false incidents and time left open, on measured series. It prints the manual's figures. */
+@Tag("slow")
 class RealTrafficTest {
     private static final long DAY = 86_400;
     private static final double WEEK = 7.0 * DAY;
